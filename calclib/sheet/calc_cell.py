@@ -120,11 +120,12 @@ class CellHost(Host):
     def show(self, steps: list[Step], **more: Any) -> None:
         printer = Printer(self.system, self.figures)
         block = recorded(steps, printer) | more
-        for step in every_step(steps):
+        remarked = [] if self.session.is_supposed else steps  # of which only the checks count
+        for step in every_step(remarked):
             if isinstance(step, Requirement):
                 name = prose.plain(step.comment.description)
                 self.doubts.check(self.session.cell, name, step.demand, step.capacity)
-        if alike := self._alike(steps):
+        if alike := self._alike(remarked):
             block["warnings"] = [*block.get("warnings", []), *alike]
         if self.session.verified and "clauses" in block:
             block["clauses"] = list(map(self.session.verified.applied, block["clauses"]))
@@ -271,5 +272,6 @@ def calculate(session: Session, line: str, cell: str) -> None:
         return
     if not is_skipped:
         program(scope)
-    values = {name: kept for name, each in scope.assigned.items() if (kept := _kept(each))}
+    assigned = {} if session.parent else scope.assigned  # a trial has no record
+    values = {name: kept for name, each in assigned.items() if (kept := _kept(each))}
     host.show(scope.steps, values=values)

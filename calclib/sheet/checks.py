@@ -55,6 +55,10 @@ class Check:
         ratio = float(maths.plain(self.demand / self.capacity))
         return ratio if math.isfinite(ratio) else None
 
+    @property
+    def severity(self) -> tuple[bool, float]:
+        return _severity(self.passed, self.utilisation)
+
 
 def utilisation_text(utilisation: float | None) -> str:
     """Three decimals, or as many as show that the number is past 1."""
@@ -75,12 +79,16 @@ def status_of(checks: Sequence[dict[str, Any]], conditions: Sequence[Any] = ()) 
 
 
 def governing_check(checks: Sequence[dict[str, Any]]) -> dict[str, Any] | None:
-    return max(checks, key=_severity, default=None)
+    return max(checks, key=_rank, default=None)
 
 
-def _severity(check: dict[str, Any]) -> tuple[bool, float]:
-    utilisation = check["utilisation"]
-    return not check["passed"], math.inf if utilisation is None else round(utilisation, 9)
+def _severity(passed: bool, utilisation: float | None) -> tuple[bool, float]:
+    return not passed, math.inf if utilisation is None else utilisation
+
+
+def _rank(check: dict[str, Any]) -> tuple[bool, float]:
+    """Checks that differ only by rounding are level."""
+    return _severity(check["passed"], check["utilisation"] and round(check["utilisation"], 9))
 
 
 def at_their_worst(label: str, own: _ByCell, others: Mapping[str, _ByCell]) -> _ByCell:
@@ -90,22 +98,19 @@ def at_their_worst(label: str, own: _ByCell, others: Mapping[str, _ByCell]) -> _
     """
     found: _ByCell = {}
     for cell, checks in own.items():
+        runs = [(label, checks), *((n, each.get(cell, [])) for n, each in others.items())]
         rivals: dict[tuple[str, int], list[tuple[str, dict[str, Any]]]] = {}
-        for where, run in (
-            (label, checks),
-            *((n, each.get(cell, ())) for n, each in others.items()),
-        ):
-            seen: Counter[str] = Counter()
-            for check in run:
-                seen[title := _ROW.sub("", check["name"])] += 1
-                rivals.setdefault((title, seen[title]), []).append((where, check))
-        found[cell] = [_worst(each, label, 1 + len(others)) for each in rivals.values()]
+        for where, run in runs:
+            for key, check in _by_title(run).items() if run else ():
+                rivals.setdefault(key, []).append((where, check))
+        found[cell] = [_worst(each, label, len(runs)) for each in rivals.values()]
     return found
 
 
 def _worst(rivals: list[tuple[str, dict[str, Any]]], label: str, runs: int) -> dict[str, Any]:
-    where, check = max(rivals, key=lambda each: _severity(each[1]))
-    if len(rivals) == runs and len({_severity(each) for _, each in rivals}) == 1:
+    ranks = [_rank(each) for _, each in rivals]
+    where, check = rivals[ranks.index(max(ranks))]
+    if ranks.count(ranks[0]) == runs:
         return check
     own = rivals[0][1] if rivals[0][0] == label else {"name": "", "utilisation": None}
     row = _ROW.search(check["name"])
@@ -124,20 +129,21 @@ def title_of(check: dict[str, Any]) -> str:
     return str(check.get("title", check["name"]))
 
 
+def _by_title(checks: Sequence[dict[str, Any]]) -> dict[tuple[str, int], dict[str, Any]]:
+    """Those of one title are told apart by their order."""
+    seen: Counter[str] = Counter()
+    found = {}
+    for check in checks:
+        seen[title := title_of(check)] += 1
+        found[title, seen[title]] = check
+    return found
+
+
 def paired(
     old: Sequence[dict[str, Any]], new: Sequence[dict[str, Any]]
 ) -> list[tuple[dict[str, Any], dict[str, Any]]]:
     """Two runs' checks side by side, whichever rows govern them. One that is absent is {}."""
-
-    def by_title(checks: Sequence[dict[str, Any]]) -> dict[tuple[str, int], dict[str, Any]]:
-        seen: Counter[str] = Counter()
-        found = {}
-        for check in checks:
-            seen[title := title_of(check)] += 1
-            found[title, seen[title]] = check
-        return found
-
-    was, now = by_title(old), by_title(new)
+    was, now = _by_title(old), _by_title(new)
     return [(was.get(key, {}), now.get(key, {})) for key in now | was]
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from typing import Any
 
 from calclib.errors import CalcError, InputError, suggestion
 from calclib.inputs.apply_rules import OVERRIDES
 from calclib.inputs.copies import are_shipped
+from calclib.inputs.declared import Input
 from calclib.sheet import blocks, calls
 from calclib.sheet.blocks import Json
 from calclib.sheet.checks import at_their_worst, utilisation_text
@@ -15,6 +17,7 @@ from calclib.sheet.other_working import differing
 from calclib.sheet.session import Follower, Session, current
 from calclib.sheet.tables import with_symbols
 from calclib.sheet.trials import Trial
+from calclib.units.shortcuts import by_identity
 
 
 def is_trial() -> bool:
@@ -91,11 +94,16 @@ def what_if(
     return trial
 
 
+@by_identity
+def _names_of(inputs: Mapping[str, Input]) -> dict[str, str]:
+    """Each input's name, by its symbol and by itself."""
+    return {each.symbol or name: name for name, each in inputs.items()} | {n: n for n in inputs}
+
+
 def _by_name(session: Session, values: Mapping[str, Any], call: str) -> dict[str, Any]:
     session.read_inputs_if_new()
-    names = {each.symbol or name: name for name, each in session.inputs.items()}
-    names |= {name: name for name in session.inputs}
-    for name in values.keys() - names.keys():
+    names = _names_of(session.inputs)
+    for name in filterfalse(names.__contains__, values):
         remedy = suggestion(name, names) or " Declare it in the parameters cell."
         raise CalcError(f"sheet.{call}: '{name}' is not an input.{remedy}")
     changes = {names[name]: value for name, value in values.items()}

@@ -266,12 +266,12 @@ class Session:
         places = (each for each in range(start, end) if each not in self._failed_at)
         return [(self._ids[each], self.history[each]) for each in places]
 
-    def cells_to_replay(self) -> list[tuple[str, str]]:
-        """Those above the inputs as they now read, and each that has run since but this one."""
+    def cells_to_replay(self, end: int) -> list[tuple[str, str]]:
+        """Those above the inputs as they now read, and each since, before the one at `end`."""
         start = max(self._reader.declared_at, 0)
         latest = dict(self.cells_run(0, start))
         above = dict.fromkeys(self._ids[: self._ids.index(self._ids[start])])
-        since = [each for each in self.cells_run(start, len(self._ids)) if each[0] != self.cell]
+        since = [each for each in self.cells_run(start, end) if each[0] != self._ids[end]]
         return [(name, latest[name]) for name in above if name in latest] + since
 
     def cells_of_working(self) -> list[str]:

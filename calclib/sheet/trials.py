@@ -5,7 +5,7 @@ import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -28,16 +28,20 @@ class Trial:
                 "sheet.again under `if not sheet.is_trial():`, unless a check needs its answer."
             )
         self.error: Exception | None = None
-        self.session = Session(
-            parent.shell, False, parent.place, parent=parent, changes=dict(changes), **role
-        )
         self._parent, self._names = parent, dict(parent.first_names)
-        self._waiting, self._seen = parent.cells_to_replay(), len(parent.history) - 1
+        self._role = role | {"changes": dict(changes)}
+        self._seen, self._has_begun = len(parent.history) - 1, False
         self._files: dict[Path, bytes | None] = {}
+
+    @cached_property
+    def session(self) -> Session:
+        """Made when it is wanted, since a `what_if` may never need to run."""
+        parent = self._parent
+        return Session(parent.shell, False, parent.place, parent=parent, **self._role)
 
     @property
     def checks(self) -> list[Json]:
-        return self.session.checks()
+        return self.session.checks() if self._has_begun else []
 
     @property
     def passed(self) -> bool:
@@ -68,8 +72,9 @@ class Trial:
     def catch_up(self, *, with_this_cell: bool = False) -> None:
         """Runs the cells that the notebook has run since."""
         end = len(self._parent.history) - (not with_this_cell)
-        cells = self._waiting + self._parent.cells_run(self._seen, end)
-        self._seen, self._waiting = end, []
+        cells = [] if self._has_begun else self._parent.cells_to_replay(self._seen)
+        cells += self._parent.cells_run(self._seen, end)
+        self._seen, self._has_begun = end, True
         if self.error or not cells:
             return
         with self._in_place_of_the_notebook():

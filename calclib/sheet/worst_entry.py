@@ -86,10 +86,6 @@ def _ratios(step: Requirement, shape: tuple[int, ...]) -> tuple[Any, int]:
     return ratios, int(np.argmax(np.where(passed & ~passed.all(), -1, ratios)))
 
 
-def _severity(check: Check) -> tuple[bool, float]:
-    return not check.passed, np.inf if check.utilisation is None else check.utilisation
-
-
 def counted(steps: list[Step]) -> Iterator[tuple[Requirement, Judged, int]]:
     """The checks that go in the record. Of a line in a loop, that of the worst pass."""
     for step in steps:
@@ -100,7 +96,7 @@ def counted(steps: list[Step]) -> Iterator[tuple[Requirement, Judged, int]]:
             for number, (own, _) in enumerate(step.passes):
                 for each, found, _ in counted(own):
                     held = worst.get(each.comment)
-                    if held is None or _severity(found.check) >= _severity(held[1].check):
+                    if held is None or found.check.severity >= held[1].check.severity:
                         worst[each.comment] = each, found, number
             for each, found, number in worst.values():
                 yield each, in_pass(each, found, step.names, number), number
