@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.interpolate import PchipInterpolator
 
 from calclib.codes import irc6, irc112
 from calclib.mechanics import beam, flexure, moving_loads, section
@@ -191,3 +192,16 @@ def test_shrinkage_of_a_design_sheet():
     ours = irc112.shrinkage(np.array([14, 28, 1e9]) * day, 7 * day, h_0, 45e-6, drying, k_h)
     source = Source("Girder", PUBLISHED, "Scribd document 458251727")
     source.agrees("shrinkage, millionths", ours * 1e6, [28, 41, 371], abs=0.5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_cubics_between_stations_are_scipys(seed):
+    draw = np.random.default_rng(seed)
+    points, rows = (
+        np.cumsum(draw.uniform(0.01, 2, 3 + 3 * seed)),
+        draw.normal(size=(3 + 3 * seed, 40)),
+    )
+    rows[:, :20] = rows[:, :20].round()  # with level stretches
+    x = np.r_[points, np.linspace(points[0], points[-1], 50)]
+    expected = PchipInterpolator(points, rows)(x)
+    assert beam.smoothly(points, rows, x) == pytest.approx(expected, abs=1e-12)

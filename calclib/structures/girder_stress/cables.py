@@ -163,8 +163,9 @@ class Jacking:
 
     def after_friction(self, cable: Cable, x: Array) -> Array:
         x = x if self.ends == 1 else np.minimum(x, cable.profile.span - x)
-        names = {"sigma_j": self.stress, "mu": self.mu, "k": self.k, "x": x}
-        return irc112.after_friction.on_arrays(names | {"theta": cable.profile.turned(x)})
+        return irc112.after_friction.function(
+            self.stress, self.mu, cable.profile.turned(x), self.k, x
+        )
 
     def anchored(self, cable: Cable, x: Array) -> Array:
         before = self.after_friction(cable, x)

@@ -64,8 +64,6 @@ def _actions(losses: Losses) -> list[tuple[str, str, float, float, Array]]:
 @remembered
 def find_camber(losses: Losses, k_age: float, h_0: Value, RH: float, f_cm: Value) -> Camber:
     """`k_age` scales the creep of a gradual loss. A stage ends each action after self-weight."""
-    from scipy.interpolate import PchipInterpolator
-
     names, sections, *columns = zip(*_actions(losses), strict=True)
     starts, ends, moments = map(np.array, columns)
     moduli = np.array([losses.ageing.E_cj[each] for each in starts])
@@ -75,7 +73,7 @@ def find_camber(losses: Losses, k_age: float, h_0: Value, RH: float, f_cm: Value
     along = x if stations[-1] > 0.75 * span else np.minimum(x, span - x)
     # At mid-span, and at the two points that give the slope at the first bearing.
     unit_moments = beam.moment_influence(span, x[[_POINTS // 2, 1, 2]], x) * x[1]
-    elastic = unit_moments @ PchipInterpolator(stations, curvatures.T)(along)
+    elastic = unit_moments @ beam.smoothly(stations, curvatures.T, along)
     ages = {"t": np.maximum(ends[:, None], starts) * day, "t_0": starts * day}
     creep = si(irc112.creep_coefficient.on_arrays(ages | {"h_0": h_0, "RH": RH, "f_cm": f_cm}))
     shares = np.where(ends > starts, k_age, 1)

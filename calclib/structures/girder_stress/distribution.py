@@ -7,6 +7,7 @@ import numpy as np
 from calclib.mechanics import Array, grillage, moving_loads, section
 from calclib.mechanics.grillage import Rigidity, Surfaces
 from calclib.mechanics.section import Layer
+from calclib.memory import remembered
 from calclib.structures.girder_stress.geometry import Deck
 from calclib.units import Quantity, Value, from_si, m
 
@@ -26,6 +27,7 @@ class Distribution:
     torque_share: float = 0.0
 
 
+@remembered  # the sheet describes it, and then takes its effects
 def by_grillage(deck: Deck, number: int, b_eff: float, n: float, torsion: float) -> Distribution:
     """`torsion` scales the girders' stiffness, and 0 makes the whole deck torsionless."""
     girder, grid, t = deck.girder, deck.grid, deck.slab_thickness

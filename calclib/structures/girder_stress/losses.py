@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from calclib.codes import irc112
 from calclib.errors import CalcError, InputError
-from calclib.formula import Answer, formula
+from calclib.formula import Answer, Clause, formula
 from calclib.mechanics import Array
 from calclib.memory import remembered
 from calclib.structures.girder_stress.cables import Jacking
 from calclib.structures.girder_stress.geometry import Section
 from calclib.units import MPa, Quantity, Value, day, from_si, kN, m, percent, si
 
-_SETTLED = 1.0  # Pa
+_SETTLED, _RUNAWAY = 1.0, 1e100  # Pa
 _MOST_ROUNDS = 500
 # What a checker needs to work a stress out, with the units and the meanings.
 FORCES = {
@@ -55,6 +56,11 @@ def final_stress_at_cable(
     """The same, after all losses."""
     sigma_c1 = sigma_c0 - P_3 / A_c - P_3 * e_3 * (y_c - y_p) / I_c  # -> MPa
     return sigma_c1
+
+
+def _plainly(stress: Clause, names: dict[str, Any]) -> Array:
+    """By Python itself, since the losses take some hundred rounds of this plain arithmetic."""
+    return stress.function(*map(names.get, stress.signature.parameters))
 
 
 class Ageing:
@@ -135,7 +141,7 @@ class Losses:
 
         def on_composite(stress: Array) -> Array:
             own = self._lost_later(stress) | {"y_p": self.heights, "sigma_c0": start}
-            return final_stress_at_cable.on_arrays(self.at | own)
+            return _plainly(final_stress_at_cable, self.at | own)
 
         self._wait(self.ageing.ages[-2], self.ageing.ages[-1], start, on_composite)
         self.at |= self._lost_later(self.final)
@@ -158,7 +164,7 @@ class Losses:
 
     def _on_precast(self, stress: Array, *, has_deck: bool = False) -> Array:
         own = self.split(stress, is_grouted=self._is_grouted) | {"y_p": self.heights}
-        return stress_at_cable.on_arrays(self.at | own | ({} if has_deck else {"M_2": 0, "M_3": 0}))
+        return _plainly(stress_at_cable, self.at | own | ({} if has_deck else {"M_2": 0, "M_3": 0}))
 
     def _lose(self, name: str, loss: Array) -> None:
         if loss.any():
@@ -193,12 +199,12 @@ class Losses:
         # Creep depends on the stress at the end, which depends on the loss.
         loss = shrinkage + relaxation
         for _ in range(_MOST_ROUNDS):
-            found = irc112.time_loss.on_arrays(names | {"sigma_c1": concrete(self.final - loss)})
+            found = irc112.time_loss.function(**names, sigma_c1=concrete(self.final - loss))
             change = found * is_stressed - loss
             loss = loss + 0.8 * change
-            if np.abs(change).max() < _SETTLED:
+            if not _SETTLED <= np.abs(change).max() < _RUNAWAY:
                 break
-        if np.abs(change).max() >= _SETTLED or np.any((self.final - loss <= 0) & is_stressed):
+        if not np.abs(change).max() < _SETTLED or np.any((self.final - loss <= 0) & is_stressed):
             raise CalcError(
                 "The creep loss does not settle, as the concrete is far too highly stressed. "
                 "Use fewer strands or a larger section."
@@ -295,6 +301,6 @@ def compression_at_stressing(
     faces, ratios = np.array([[0], [jacking.layout.girder.depth]]), []
     for state in (each for each in losses.states if each.is_stressing):
         forces = losses.split(gamma_sup * state.stress, is_grouted=False)
-        stress = stress_at_cable.on_arrays(losses.at | forces | {"y_p": faces})
+        stress = _plainly(stress_at_cable, losses.at | forces | {"y_p": faces})
         ratios.append(float(stress.max()) / ageing.f_cj[state.age])
     return Answer(r_c=(max(ratios), "Compression over strength at stressing, with ducts empty"))

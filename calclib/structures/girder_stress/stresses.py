@@ -90,9 +90,10 @@ class Stresses:
         self.in_slab = np.arange(len(self.y)) >= len(girder)
         self._operands = self._gathered()
         shape = len(self.cases), len(given.losses.at["x"]), len(self.y)
-        names = {symbol: _with_unit(symbol, each) for symbol, each in self._operands.items()}
-        found = formula(fibre_stress).on_arrays(names)
-        self.total, *self.terms = (np.broadcast_to(si(each), shape) for each in found)
+        # Turned, since NumPy is quickest with the longest axis last.
+        turned = {n: np.array(each, ndmin=3).T.copy() for n, each in self._operands.items()}
+        found = formula(fibre_stress).on_arrays({n: _with_unit(n, v) for n, v in turned.items()})
+        self.total, *self.terms = (np.broadcast_to(si(each), shape[::-1]).T for each in found)
 
     def _gathered(self) -> dict[str, Array]:
         losses, restraint = self.given.losses, self.given.restraint
@@ -127,13 +128,16 @@ class Stresses:
             **{f"{n}_3i": at[f"{n}_3"] * is_composite for n in "Pe"},
         }
 
-    def where(self, kinds: Sequence[str], part: str) -> Any:
-        in_case = np.array([case.kind in kinds for case in self.cases])
-        in_part = {"girder": ~self.in_slab, "slab": self.in_slab, "soffit": self.y == 0}[part]
-        return in_case[:, None, None] & in_part
+    def _cases(self, kinds: Sequence[str]) -> Any:
+        return np.flatnonzero([case.kind in kinds for case in self.cases])
 
-    def _worst(self, severity: Array, mask: Any) -> tuple[Any, ...]:
-        return np.unravel_index(np.where(mask, severity, -np.inf).argmax(), self.total.shape)
+    def _within(self, stress: Array, kinds: Sequence[str], part: str) -> Array:
+        return stress[..., self.in_slab == (part == "slab")][self._cases(kinds)]
+
+    def _worst(self, severity: Array, kinds: Sequence[str], part: str) -> tuple[Any, ...]:
+        """The place in the whole of the greatest `severity`, which is of those cases and part."""
+        case, station, fibre = np.unravel_index(severity.argmax(), severity.shape)
+        return self._cases(kinds)[case], station, fibre + (part == "slab") * self.in_slab.argmax()
 
     def search(self, decompression: str) -> "Points":
         losses, places = self.given.losses, {}
@@ -143,15 +147,15 @@ class Stresses:
             for sign, strengths in ((1, losses.ageing.f_cj), (-1, losses.ageing.f_ctj))
         }
         for letter, (_, part, kinds, sign) in _POINTS.items():
-            severity = sign * self.total / (early[sign] if CONSTRUCTION in kinds else 1)
-            places[letter] = self._worst(severity, self.where(kinds, part))
+            strength = early[sign][self._cases(kinds)] if CONSTRUCTION in kinds else 1
+            severity = sign * self._within(self.total, kinds, part) / strength
+            places[letter] = self._worst(severity, kinds, part)
         if decompression != "none":
-            mask = self.where([decompression], "soffit")
-            if not mask.any():
+            if not len(own := self._cases([decompression])):
                 raise CalcError(f"No combination is {decompression}. Add one, for decompression.")
-            stretch = -sum(np.minimum(each[..., :1], 0) for each in self.terms)
-            squeeze = np.maximum(self.total[..., :1] + stretch, 1e-9)
-            places["K"] = self._worst(stretch / squeeze, mask)
+            stretch = -sum(np.minimum(each[own, :, :1], 0) for each in self.terms)
+            squeeze = np.maximum(self.total[own, :, :1] + stretch, 1e-9)
+            places["K"] = self._worst(stretch / squeeze, [decompression], "girder")
         index = tuple(np.array(list(places.values())).T)
         found = {n: np.broadcast_to(v, self.total.shape)[index] for n, v in self._operands.items()}
         signs = np.array([_POINTS[n][3] if n in _POINTS else -1 for n in places])
@@ -171,18 +175,13 @@ class Stresses:
 
     def in_the_slab(self) -> Answer:
         """For a width of slab, were it uncracked."""
-        levels, (lasting, rare) = (
-            self.y[self.in_slab],
-            (
-                -self.total[[case.kind in kinds for case in self.cases]][..., self.in_slab]
-                for kinds in ([SUSTAINED], SERVICE)
-            ),
-        )
+        levels = self.y[self.in_slab]
+        lasting, rare = (-self._within(self.total, n, "slab") for n in ([SUSTAINED], SERVICE))
         arms = levels - (levels[0] + levels[-1]) / 2
         forces = [moving_loads.positive_area(levels, each) for each in (lasting, rare)]
         moments = [abs(moving_loads.positive_moment(arms, each)).max() for each in (lasting, rare)]
         worst = np.maximum(lasting[np.unravel_index(forces[0].argmax(), forces[0].shape)], 0)
-        from_loads = sum(self.terms[-2:]) - self.total
+        from_loads = self._within(sum(self.terms[-2:]) - self.total, [SUSTAINED], "slab")
         return Answer(
             N_t=(from_si(forces[0].max(), kN / m), "Lasting tensile force"),
             M_N=(from_si(moments[0], kN * m / m), "Its moment about mid-depth -> kN-m/m"),
@@ -192,17 +191,13 @@ class Stresses:
                 0.5 + worst.min() / (2 * worst.max()) if worst.any() else 0.5,
                 "0.5 in bending, 1 if even",
             ),
-            sigma_l=(
-                from_si(from_loads.max(where=self.where([SUSTAINED], "slab"), initial=0), MPa),
-                "Lasting tension from loads",
-            ),
+            sigma_l=(from_si(from_loads.max(initial=0), MPa), "Lasting tension from loads"),
         )
 
     def envelope(self, kinds: Sequence[str], part: str) -> dict[str, Value]:
         """The greatest and the least stress at each station."""
-        masked = np.where(self.where(kinds, part), self.total, np.nan)
-        picks = {"most": np.nanmax, "least": np.nanmin}
-        return {word: from_si(pick(masked, axis=(0, 2)), MPa) for word, pick in picks.items()}
+        own = self._within(self.total, kinds, part)
+        return {"most": from_si(own.max((0, 2)), MPa), "least": from_si(own.min((0, 2)), MPa)}
 
     def envelopes(self) -> dict[str, dict[str, Value]]:
         return {
