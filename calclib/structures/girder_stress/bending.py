@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calclib.formula import Answer
-from calclib.mechanics import Array, flexure
-from calclib.memory import remembered
+from calclib.mechanics import flexure
 from calclib.structures.girder_stress.geometry import Deck
 from calclib.structures.girder_stress.losses import Losses
 from calclib.units import MPa, Quantity, Value, from_si, kN, m, mm, si
@@ -31,7 +30,9 @@ class Bending:
         return flexure.balance([*concrete, (slab, si(self.f_cds))], self.block, tendons)[-1]
 
     def forces(self) -> Answer:
-        depth, force, d_p, d_c = _balanced(self)
+        trials = map(self.balanced, range(len(self.losses.at["x"])))
+        rows = [(t.depth, t.tension, t.tension_depth, t.compression_depth) for t in trials]
+        depth, force, d_p, d_c = np.array(rows).T
         return Answer(
             x=(self.losses.at["x"] * m, "Distance from the first bearing"),
             x_u=(from_si(depth, m), "Depth of the neutral axis"),
@@ -65,9 +66,3 @@ class Bending:
             "Mean stress": from_si(np.array(stresses), MPa),
             "Force": from_si(np.multiply(areas, stresses), kN),
         }
-
-
-@remembered
-def _balanced(bending: Bending) -> Array:
-    trials = map(bending.balanced, range(len(bending.losses.at["x"])))
-    return np.array([(t.depth, t.tension, t.tension_depth, t.compression_depth) for t in trials]).T

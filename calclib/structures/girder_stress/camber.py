@@ -7,7 +7,6 @@ import numpy as np
 from calclib.codes import irc112
 from calclib.formula import Answer, formula
 from calclib.mechanics import Array, beam
-from calclib.memory import remembered
 from calclib.structures.girder_stress.losses import Losses
 from calclib.units import GPa, Quantity, Value, day, from_si, mm, si
 
@@ -61,7 +60,6 @@ def _actions(losses: Losses) -> list[tuple[str, str, float, float, Array]]:
     ]
 
 
-@remembered
 def find_camber(losses: Losses, k_age: float, h_0: Value, RH: float, f_cm: Value) -> Camber:
     """`k_age` scales the creep of a gradual loss. A stage ends each action after self-weight."""
     names, sections, *columns = zip(*_actions(losses), strict=True)

@@ -10,7 +10,6 @@ from calclib.codes import irc112
 from calclib.errors import CalcError, InputError
 from calclib.formula import Answer, Clause, formula
 from calclib.mechanics import Array
-from calclib.memory import remembered
 from calclib.structures.girder_stress.cables import Jacking
 from calclib.structures.girder_stress.geometry import Section
 from calclib.units import MPa, Quantity, Value, day, from_si, kN, m, percent, si
@@ -281,7 +280,6 @@ def _by_symbol(x: Value, sections: list[Section], moments: list[Value]) -> dict[
     return at | {"x": si(x)} | {f"M_{n}": np.array(si(M)) for n, M in enumerate(moments, 1)}
 
 
-@remembered
 def find_losses(
     jacking: Jacking, ageing: Ageing, x: Value, net: Section, grouted: Section, composite: Section,
     M_1: Value, M_2: Value, M_3: Value,
@@ -292,7 +290,6 @@ def find_losses(
     return losses
 
 
-@remembered
 def compression_at_stressing(
     jacking: Jacking, ageing: Ageing, x: Value, net: Section, M_g: Value, gamma_sup: float
 ) -> Answer:

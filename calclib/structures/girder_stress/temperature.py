@@ -8,7 +8,6 @@ from calclib.errors import InputError
 from calclib.formula import Answer
 from calclib.mechanics import Array, section
 from calclib.mechanics.section import Layer
-from calclib.memory import remembered
 from calclib.structures.girder_stress.geometry import Deck
 from calclib.units import Value, degC, from_si, kN, m, si
 
@@ -61,7 +60,6 @@ class Restraint:
         return table
 
 
-@remembered
 def restrain(
     deck: Deck, width: Value, x: Value, y_cx: Value, per_degree: Value, rise: Gradient,
     fall: Gradient,
