@@ -15,6 +15,7 @@ import numpy as np
 
 from calclib.errors import CalcError
 from calclib.formula import maths
+from calclib.formula.names import Names
 from calclib.formula.steps import SlipError
 from calclib.formula.tree import (
     Node,
@@ -25,7 +26,15 @@ from calclib.formula.tree import (
     is_operation,
     walk,
 )
-from calclib.formula.values import as_number, is_ordinary, is_usual, sense_of, shape_of
+from calclib.formula.values import (
+    PLAIN,
+    as_number,
+    is_ordinary,
+    is_usual,
+    is_usual_unit,
+    sense_of,
+    shape_of,
+)
 from calclib.units import (
     Hz,
     Quantity,
@@ -45,7 +54,7 @@ from calclib.units.foreign import is_foreign
 from calclib.units.shortcuts import by_identity
 
 _SUMS, _LIMITS = ("+", "-"), ("min", "max", "compare", "list")
-_PLAIN, _KEEPING = (float, int), ("min", "max", "abs", "negative")
+_KEEPING = ("min", "max", "abs", "negative")
 _SAME_KIND = (*_SUMS, "min", "max", "abs", "negative", "sum", "mean", "if")
 _LIKE_PI = (math.pi, 2 * math.pi, 1 / (2 * math.pi), 180 / math.pi, math.pi / 180)
 # Of a beam's first mode: simply supported, fixed at one end too, and at both.
@@ -85,7 +94,7 @@ def _plans(first: Any, second: Any) -> dict[str, tuple[Any, float, float, Any]]:
     return plans
 
 
-def usual(name: str, left: Node, right: Node) -> Operation | None:
+def usual(name: str, left: Node, right: Node, takes_lists: bool = True) -> Operation | None:
     """Most arithmetic, for which the units alone show that no rule here applies."""
     a, b, first, second = left.value, right.value, None, None
     if type(a) is Quantity:
@@ -94,25 +103,53 @@ def usual(name: str, left: Node, right: Node) -> Operation | None:
         b, second = b._magnitude, b._units
     elif type(b) is int and b in _TURNS:
         return None
-    if type(a) not in _PLAIN or type(b) not in _PLAIN:
+    is_single = type(a) in PLAIN and type(b) in PLAIN
+    if not (is_single or (takes_lists and _are_in_step(a, b, left.names, right.names))):
         return None
     try:
         if plan := _plans(first, second).get(name):
             function, before, after, units = plan
-            number = function(a, b * before) * after
+            if is_single:
+                number = function(a, b * before) * after
+            else:
+                number = _of_lists(function, a, b, before, after)
             value = number if units is None else quantity_of(number, units)
-        elif name == "**" and second is None and is_usual(left.value):
-            number = magnitude(value := (function := maths.power)(left.value, b))
+        elif name == "**" and second is None and type(b) in PLAIN and _plans(first, None):
+            function = maths.power
+            value = function(left.value, b) if is_single else _of_lists(function, left.value, b)
+            if type(number := value) is Quantity:
+                number = value._magnitude if is_usual_unit(value._units) else None
         else:
             return None
-        is_sound = math.isfinite(number) and (plan or is_usual(value))
+        if number is None or (is_single and not math.isfinite(number)):
+            return None
     except (CalcError, ArithmeticError):  # the long way says what is wrong
         return None
-    return Operation(name, function, (left, right), value) if is_sound else None
+    names = None if is_single else left.names or right.names
+    return Operation(name, function, (left, right), value, None, (), None, names)
+
+
+def _are_in_step(a: Any, b: Any, ours: Names | None, theirs: Names | None) -> bool:
+    """A list and a number, or two lists whose entries meet as they stand."""
+    if type(a) is not np.ndarray:
+        a, b, ours, theirs = b, a, theirs, ours
+    if type(a) is not np.ndarray or a.ndim != 1 or len(a) < 2 or a.dtype.kind not in "if":
+        return False
+    if type(b) is np.ndarray:
+        return a.shape == b.shape and ours is theirs and b.dtype.kind in "if"
+    return type(b) in PLAIN and theirs is None
+
+
+def _of_lists(function: Any, a: Any, b: Any, before: float = 1, after: float = 1) -> Any:
+    with np.errstate(all="ignore"):
+        result = function(a, b if type(before) is int else b * before)
+        return result if type(after) is int else result * after
 
 
 def is_plain(node: Node) -> bool:
-    return is_usual(node.value) and not (node.operands and _is_scaled_share(node))
+    if type(value := node.value) is Quantity:
+        return type(value._magnitude) in PLAIN and is_usual_unit(value._units)
+    return type(value) in PLAIN and not (node.operands and _is_scaled_share(node))
 
 
 def _operated(name: str, operands: tuple[Node, ...]) -> Operation:
@@ -120,8 +157,10 @@ def _operated(name: str, operands: tuple[Node, ...]) -> Operation:
         return plain
     function = maths.OPERATORS.get(name) or maths.FUNCTIONS[name]
     if name in _KEEPING and all(map(is_plain, operands)):
-        with suppress(TypeError, ValueError):  # the long way says why they cannot be compared
+        try:
             return Operation(name, function, operands, function(*[n.value for n in operands]))
+        except (TypeError, ValueError):
+            pass  # the long way says why they cannot be compared
     if name in (*_SUMS, "min", "max"):
         require_alike(name, operands)
     elif name in maths.TRIGONOMETRY:
@@ -141,7 +180,7 @@ def _operated(name: str, operands: tuple[Node, ...]) -> Operation:
 def operate(name: str, *operands: Node) -> Operation:
     """Another library's quantities give one of their own, for the user's ordinary cells."""
     node = _operated(name, operands)
-    if [each for each in operands if each.native is not None and is_foreign(each.native)]:
+    if any(map(is_foreign, [each.native for each in operands if each.native is not None])):
         with suppress(Exception):  # such as theirs with ours
             theirs = IN_PYTHON[name](
                 *(n.native if is_foreign(n.native) else maths.plain(n.value) for n in operands)
@@ -194,12 +233,11 @@ def _is_round(number: float) -> bool:
     return float(f"{number:.6g}") == number
 
 
-def _factors(node: Node, power: int = 1) -> Iterator[tuple[Node, int]]:
-    if is_operation(node, "*", "/"):
-        yield from _factors(node.operands[0], power)
-        yield from _factors(node.operands[1], power if node.name == "*" else -power)
-    else:
-        yield node, power
+def _factors(node: Node, power: int = 1) -> list[tuple[Node, int]]:
+    if node.function is None or node.name not in ("*", "/"):
+        return [(node, power)]
+    left, right = node.operands
+    return _factors(left, power) + _factors(right, power if node.name == "*" else -power)
 
 
 def _constants(factors: Iterable[tuple[Node, float]]) -> list[tuple[float, float]]:
@@ -211,7 +249,7 @@ def _constants(factors: Iterable[tuple[Node, float]]) -> list[tuple[float, float
 
 
 def _product(node: Operation) -> Operation:
-    factors = list(_factors(node))
+    factors = _factors(node)
     net = {
         sense: sum(power for each, power in factors if sense_of(each.value) == sense)
         for sense in ("angle", "circular", "cycles", "share")
@@ -357,7 +395,7 @@ def _is_scaled_share(node: Node) -> bool:
     """2 * rho is a percentage still; 100 * rho is its number."""
     if is_quantity(node.value) or not is_operation(node, "*", "/"):
         return False
-    factors = list(_factors(node))
+    factors = _factors(node)
     shares = [each for each, power in factors if power > 0 and sense_of(each.value) == "share"]
     scales = [each for each, _ in _constants(factors) if 0 < each < 10] if shares else []
     return len(shares) == 1 and len(scales) == len(factors) - 1

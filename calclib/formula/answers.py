@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from calclib.errors import CalcError, InputError, suggestion
@@ -13,6 +14,7 @@ from calclib.units.parser import read_unit
 Entry = tuple[Any, str] | CodeValue
 
 
+@lru_cache(maxsize=2048)
 def meaning_and_unit(text: str) -> tuple[str, str]:
     """An arrow that leads to no unit is part of the meaning."""
     meaning, arrow, unit = text.rpartition("->")

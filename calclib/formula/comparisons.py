@@ -49,14 +49,17 @@ def test(s: Scope, relation: str, left: Node, right: Node) -> Test:
     if relation in ("in", "not in"):
         found = _member(s, left, right)
         return found if relation == "in" else opposite(found)
+    a, b, is_equality = left.value, right.value, relation in ("==", "!=")
+    if is_equality and (a is None or b is None or (isinstance(a, str) and isinstance(b, str))):
+        same = _are_same_words(left, right) if a is not None is not b else a is b
+        return Test(same == (relation == "=="), _said(s, left) + _said(s, right), (left, right))
     if is_plain(left) and is_plain(right):
-        return _of_numbers(relation, compare(left.value, right.value), left, right)
-    is_by_name = left.names or right.names or dict in (type(left.value), type(right.value))
-    if is_by_name and relation in ("==", "!=") and left.value is not None is not right.value:
+        return _of_numbers(relation, compare(a, b), left, right)
+    if is_equality and (left.names or right.names or dict in (type(a), type(b))):
         if by_name := lookups.words_test(left, relation, right):
             return by_name
         left, right = lookups.listed(left), lookups.listed(right)
-    if relation in ("==", "!=") and (is_thing(left) or is_thing(right)):
+    if is_equality and (is_thing(left) or is_thing(right)):
         same = _is_same(left, right)
         if is_mask(same):
             return _of_words(
@@ -99,8 +102,8 @@ def _is_same(left: Node, right: Node) -> Any:
     a, b = python_value(left), python_value(right)
     if a is None or b is None:
         return a is b
-    if isinstance(a, str) and isinstance(b, str) and a == b:
-        return True
+    if isinstance(a, str) and isinstance(b, str):
+        return _are_same_words(left, right)
     for one, other in ((left, right), (right, left)):
         if type(one.value) is Barred or not is_thing(other):
             number(one)
@@ -108,17 +111,31 @@ def _is_same(left: Node, right: Node) -> Any:
             return np.array([_is_same(each, other) for each in entries_of(one)])
     if is_word(a) and is_word(b) and isinstance(a, str) != isinstance(b, str):
         raise SlipError("A yes-or-no value is never equal to a word. Write 'if braced:'.")
-    for one, other, name in ((a, b, name_of(left)), (b, a, name_of(right))):
-        options = getattr(one, "options", ()) if type(other) is str else ()
-        if options and other not in options:
-            raise SlipError(f"{name} is never '{other}'. Write one of {', '.join(options)}.")
-    if isinstance(a, str) and isinstance(b, str) and a != b:  # noqa: SIM102
-        if a.strip().casefold() == b.strip().casefold() and Choice not in (type(a), type(b)):
-            raise SlipError(f"'{a}' and '{b}' differ only in capitals or spaces. Spell them alike.")
     return a == b
 
 
+def _are_same_words(left: Node, right: Node) -> bool:
+    if (a := left.value) == (b := right.value):
+        return True
+    for one, other in ((left, b), (right, a)):
+        options = getattr(one.value, "options", ()) if type(other) is str else ()
+        if options and other not in options:
+            raise SlipError(
+                f"{name_of(one)} is never '{other}'. Write one of {', '.join(options)}."
+            )
+    if Choice not in (type(a), type(b)) and a.strip().casefold() == b.strip().casefold():
+        raise SlipError(f"'{a}' and '{b}' differ only in capitals or spaces. Spell them alike.")
+    return False
+
+
 def _member(s: Scope, item: Node, whole: Node) -> Test:
+    if (
+        isinstance(item.value, str)
+        and type(whole.value) is tuple
+        and {*map(type, whole.value)} == {str}
+    ):
+        found = [_are_same_words(item, Operand("thing", each)) for each in whole.value]
+        return Test(any(found), _said(s, item), (item, whole))
     if (is_named := lookups.has_name(item, whole)) is not None:
         return Test(is_named, _said(s, item), (item, whole))
     item = lookups.listed(item)
@@ -145,7 +162,7 @@ def _member(s: Scope, item: Node, whole: Node) -> Test:
 def _said(s: Scope, node: Node) -> list[Fact]:
     """What a name holds, unless it is an input, which the sheet has listed."""
     name, value = name_of(node), node.value
-    if not name or "(" in name or isinstance(value, Choice) or s.host.is_choice(name):
+    if not name or isinstance(value, Choice) or "(" in name or s.host.is_choice(name):
         return []
     state = in_words(value) if is_word(value) else "given"
     return [

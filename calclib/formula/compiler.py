@@ -28,6 +28,9 @@ _RELATIONS = {
     ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">",
     ast.Is: "==", ast.IsNot: "!=", ast.In: "in", ast.NotIn: "not in",
 }  # fmt: skip
+# The forms that may test something on the way to their value.
+_TESTING = (ast.If, ast.IfExp, ast.For, ast.While, ast.Call, ast.comprehension)
+_FOLLOWING = "dependence = s.host.dependence"
 _LINES = "Write 'name = formula', a check such as 'M <= M_r', a remark, if, for, while or def."
 _CHECKS = "A check reads 'demand <= capacity', or 'least <= value <= greatest'."
 _LOST = "The verdict would not count it there. Put it on a line of its own, as a check."
@@ -50,6 +53,7 @@ class Call:
     keywords: dict[str | None, Formula]
     source: ast.Call
     text: str
+    has_dots: bool  # as in f(a, ...)
 
 
 @lru_cache(maxsize=16384)
@@ -68,7 +72,7 @@ def test_of(text: str) -> Callable[..., bool]:
             code = _Compiler()
             with on_line(statement):
                 decided = f"return {code.test(source)}.for_all()"
-            return code.function(code.line(statement, [decided], source))
+            return code.function([_FOLLOWING, *code.line(statement, [decided], source)])
     raise CalcError(f"'{text}' is no test. Write a comparison, such as span > 6 * m.")
 
 
@@ -80,7 +84,7 @@ def program_of(listing: Listing, definition: syntax.Definition | None = None) ->
         return code.function(code.block(syntax.body_of(definition)))
     first = code.remarks(0, statements[0].lineno if statements else None)
     last = code.remarks(statements[-1].end_lineno or 0, None) if statements else []
-    return code.function([*first, *code.block(statements), *last])
+    return code.function([_FOLLOWING, *first, *code.block(statements), *last])
 
 
 def _indented(lines: list[str]) -> list[str]:
@@ -132,22 +136,16 @@ class _Compiler:
     def line(self, statement: ast.AST, body: list[str], *parts: ast.expr | None) -> list[str]:
         places = [place for part in parts if part for place in places_in(part)]
         checked = [f"s.require_plain_units({self.k(places)})"] if places else []
-        own, follows = self.k(statement), "if s.host.dependence: s.host.dependence"
-        opening, closing = [f"{own}_tested = len(s.tested)"], [f"del s.tested[{own}_tested:]"]
+        own = self.k(statement)
+        opening, closing = [], []
+        if any(isinstance(each, _TESTING) for each in ast.walk(statement)):
+            opening, closing = [f"{own}_tested = len(s.tested)"], [f"del s.tested[{own}_tested:]"]
         if not self._definition:
-            opening, closing = (
-                [*opening, f"{follows}.open()"],
-                [*closing, f"{follows}.close({own})"],
-            )
+            opening.append("if dependence: dependence.open()")
+            closing.append(f"if dependence: dependence.close({own})")
         blamed = f"except Exception as error: raise s.blamed(error, {own})"
-        return [
-            *opening,
-            "try:",
-            *_indented(checked + body),
-            blamed,
-            "finally:",
-            *_indented(closing),
-        ]
+        ending = ["finally:", *_indented(closing)] if closing else []
+        return [*opening, "try:", *_indented(checked + body), blamed, *ending]
 
     def _statement(self, statement: ast.stmt, comment: Comment, block: list[ast.stmt]) -> list[str]:
         match statement:
@@ -197,6 +195,12 @@ class _Compiler:
         if not all(isinstance(each, ast.Name) for each in items):
             raise refusal(target, "Put a plain name before the equals sign, such as M_Ed.")
         code = f"statements.assign(s, {[each.id for each in items]}, {line})"
+        if len(items) == 1 and isinstance(source, ast.BinOp):  # it cannot print the line itself
+            name, node = repr(items[0].id), f"{self.k(formula_of(source).run)}(s)"
+            made = (
+                f"statements.shown_as(s, s.symbols.get({name}, {name}), {node}, {self.k(comment)})"
+            )
+            code = f"s.keep({name}, {made})"
         is_called = isinstance(source, ast.Call)
         if not is_called and any(map(doubts.GUESS.search, (comment.description, items[0].id))):
             code += f"; s.made[{items[0].id!r}].role = 'guess'"
@@ -357,7 +361,7 @@ class _Compiler:
             case ast.BoolOp(op, parts):
                 return f"comparisons.joined(s, {isinstance(op, ast.Or)}, {self._tests(parts)})"
             case ast.Compare(left, [op], [right]):
-                sides = f"{self.value(left)}, {self.value(right)}"
+                sides = f"{self._side(left)}, {self._side(right)}"
                 return f"comparisons.test(s, {_RELATIONS[type(op)]!r}, {sides})"
             case ast.Compare():
                 return self.test(ast.BoolOp(ast.And(), list(syntax.links(source))))
@@ -378,6 +382,12 @@ class _Compiler:
             raise SlipError(f"'{ast.unparse(source)}' is a comparison. {_LOST}")
         return self._value(source)
 
+    def _side(self, source: ast.expr) -> str:
+        """Of an operator or a test. No doubt is cast on one, so a constant's node is kept."""
+        code = self.value(source)
+        is_constant = all(type(each) is ast.Constant for each in syntax.items_of(source))
+        return self.k(formula_of(source).run(None)) if is_constant else code
+
     def _number(self, source: ast.expr) -> str:
         return f"operators.number({self.value(source)}, {ast.unparse(source)!r})"
 
@@ -389,7 +399,7 @@ class _Compiler:
             case ast.Name(name):
                 return f"s.load({name!r}, {to})"
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-                sides = f"{self.value(left)}, {self.value(right)}"
+                sides = f"{self._side(left)}, {self._side(right)}"
                 code = f"operators.binary(s, {_OPERATORS[type(op)]!r}, {sides}, {self.k(source)})"
                 return self._under(doubts.rule_on(source), code)
             case ast.BinOp(_, ast.BitXor()):
@@ -440,7 +450,9 @@ class _Compiler:
             raise SlipError(f"'{ast.unparse(lost)}' is a comparison. {_LOST}")
         listed = [syntax.as_argument(name, each) for each in source.args]
         keywords = {each.arg: formula_of(each.value) for each in source.keywords}
-        site = Call(name, tuple(map(formula_of, listed)), keywords, source, ast.unparse(source))
+        arguments = tuple(map(formula_of, listed))
+        has_dots = any(each.text == "..." for each in arguments)
+        site = Call(name, arguments, keywords, source, ast.unparse(source), has_dots)
         is_method = isinstance(source.func, ast.Attribute)
         owner = self.value(source.func.value if is_method else source.func)  # type: ignore[attr-defined]
         return f"{self.k(site)}, {owner}, {is_method}"

@@ -229,13 +229,14 @@ def _is_a_bound(node: Node) -> bool:
 def of_an_extreme(doubts: Doubts, name: str, node: Node, operands: list[Node]) -> None:
     """A max that passes over a larger negative, or a negative min over a larger positive."""
     sign, is_of_a_list = 1 if "max" in name else -1, len(operands) == 1
-    if not is_of_a_list and any(is_zero(each.value) for each in operands):  # one sign is meant
+    values = [each.value for each in operands]
+    if not is_of_a_list and any(map(is_zero, values)):  # one sign is meant
         for each in operands if doubts.is_any else ():
             _of_one_sign(each, sign)
         return
-    if (sign < 0 or not any(is_negative(n.value) for n in operands)) and not is_of_a_list:
+    if (sign < 0 or not any(map(is_negative, values))) and not is_of_a_list:
         return
-    numbers = [sign * si(each.value) for each in operands]
+    numbers = [sign * si(each) for each in values]
     if not is_of_a_list:
         if any(each.kind == "literal" for each in operands):
             return

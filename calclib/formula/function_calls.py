@@ -1,7 +1,7 @@
 """A call of a clause or a function: its own lines, written in the caller's symbols."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -48,19 +48,21 @@ from calclib.formula.tree import (
 from calclib.formula.values import Barred, as_number, entry, shape_of
 from calclib.units.shortcuts import identity
 
-_DEEPEST = 30
+_DEEPEST, _REQUIRED = 30, inspect.Parameter.empty
 _CHECKING = frozenset((Requirement, Loop))  # the steps whose comments a record takes
 calculus.add_forms(combine=combinations.combine, plot=charts.plot)
 
 
 def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) -> Node:
-    if is_method and site.name in lookups.METHODS and (by_name := lookups.method(s, site, owner)):
-        return by_name
-    if is_method and not is_thing(owner):
-        return functions.method(s, site, owner)
-    function = member(owner, site.name) if is_method else owner.value
-    if is_method and to and not to.symbols and isinstance(owner.value, list | dict):
-        raise CalcError("It would change the list unseen. Set it anew, as in x = sorted(x).")
+    function = owner.value
+    if is_method:
+        if site.name in lookups.METHODS and (by_name := lookups.method(s, site, owner)):
+            return by_name
+        if not is_thing(owner):
+            return functions.method(s, site, owner)
+        function = member(owner, site.name)
+        if to and not to.symbols and isinstance(owner.value, (list, dict)):
+            raise CalcError("It would change the list unseen. Set it anew, as in x = sorted(x).")
     if form := calculus.FORMS.get(identity(function)):
         return form(s, site, to)
     if routine := routine_of(function):
@@ -73,8 +75,8 @@ def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) 
                 raise
             del s.steps[start:]
         else:
-            [made] = own.made[:1] or [Made(None)]
-            node = operand_of(made.value, "".join(own.symbols[:1]))
+            made = own.made[0] if own.made else Made(None)
+            node = operand_of(made.value, own.symbols[0] if own.symbols else "")
             node.sources = made.sources
             return node
     return functions.call(s, site, function, *[owner] * is_method)
@@ -92,36 +94,11 @@ def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
         raise CalcError(f"{routine.name} calls itself without end. Write it as a loop.")
     start = len(s.steps)
     program_of(routine.listing, routine.definition), _bare_signature(routine.definition)
-    given, aliased = dict(functions.bound(routine.signature, site)), {}
-    for name, each in tuple(given.items()):
-        is_optional = routine.defaults[name] is not inspect.Parameter.empty
-        if is_optional and each is functions.implied(name) and not s.has(name):
-            del given[name]  # with `...`, what the caller does not have takes its default
-        elif each.path and name not in routine.stored_names and (node := _alias(s, each)):
-            aliased[name] = node
     targets = to.symbols or [each or routine.name for each in routine.returned_names]
-    symbols = _symbols_for(s, routine, aliased, targets, to)
-    made: dict[str, Made] = {}
-    for name, default in routine.defaults.items():
-        symbol = symbols.get(name, name)
-        if name in aliased:
-            node = aliased[name]
-            value = node.value if type(node.value) is Barred else python_value(node)
-            made[name] = Made(value, node.sources)
-        elif name in given:
-            [made[name]] = work_out(s, given[name], Target([symbol]))
-            if isinstance(default, CodeValue) and as_number(made[name].value) is not None:
-                s.host.has_printed(symbol, made[name].value)  # so the code's is printed again
-        elif isinstance(default, CodeValue):
-            made[name] = Made(s.code_value(name, default).value)
-            symbols.pop(name, None)
-        elif as_number(default) is not None:
-            made[name] = shown_as(s, symbol, operand_of(default, ""), NO_COMMENT)
-        else:
-            made[name] = Made(default)
-    inner = Scope({}, s.host, routine.outer, made, symbols=symbols, targets=targets)
-    inner.is_discarded, inner.depth = not to.symbols, s.depth + 1
+    made, symbols = _arguments(s, routine, site, targets, to)
+    inner = Scope({}, s.host, routine.outer, made, [], {}, symbols, targets, not to.symbols)
     inner.entries, inner.is_trial, inner.is_plain = s.entries, s.is_trial, routine.is_plain
+    inner.depth = s.depth + 1
     results = _results(inner, routine)
     if routine.reference:
         s.steps.append(Citation(routine.reference, routine.title, routine.formula))
@@ -134,33 +111,73 @@ def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
         first = number(operand_of(results[0].value, targets[0]))
         first = named(converted(first.value, unit, s.unit_named(unit)), first.names)
         results[0] = replace(results[0], value=first)
-    is_wanted = not s.host.is_brief or not _CHECKING.isdisjoint(map(type, inner.steps))
-    s.steps += _annotated(inner, routine, to.comment, results[:1]) if is_wanted else inner.steps
+    if not s.host.is_brief or not _CHECKING.isdisjoint(map(type, inner.steps)):
+        _annotate(inner, routine, to.comment, results)
+    s.steps += inner.steps
     return [s.made_by(each.value, *each.sources) for each in results] if s.tested else results
+
+
+def _arguments(
+    s: Scope, routine: Routine, site: Call, targets: list[str], to: Target
+) -> tuple[dict[str, Made], dict[str, str]]:
+    """What each parameter holds, and the symbol of each of the function's names."""
+    made: dict[str, Any] = dict.fromkeys(routine.defaults)
+    symbols, worked = {}, {}
+    for name, each in functions.bound(routine.signature, site).items():
+        is_implied = site.has_dots and each is functions.implied(name)
+        if is_implied and routine.defaults[name] is not _REQUIRED and not s.has(name):
+            continue  # with `...`, what the caller does not have takes its default
+        if each.path and name not in routine.stored_names and (node := _alias(s, each)):
+            is_as_it_is = node.native is None is node.names or type(node.value) is Barred
+            made[name] = Made(node.value if is_as_it_is else python_value(node), node.sources)
+            symbols[name] = node.name
+        else:
+            worked[name] = each
+    is_whole = len(symbols) == len(made)
+    _add_own_symbols(s, routine, symbols, targets, to)
+    for name, default in () if is_whole else routine.defaults.items():
+        if made[name]:
+            continue
+        if name in worked:
+            [made[name]] = work_out(s, worked[name], Target([symbols[name]]))
+            if isinstance(default, CodeValue) and as_number(made[name].value) is not None:
+                s.host.has_printed(
+                    symbols[name], made[name].value
+                )  # so the code's is printed again
+        elif isinstance(default, CodeValue):
+            made[name] = Made(s.code_value(name, default).value)
+            del symbols[name]
+        elif as_number(default) is not None:
+            made[name] = shown_as(s, symbols[name], operand_of(default, ""), NO_COMMENT)
+        else:
+            made[name] = Made(default)
+    return made, symbols
 
 
 def _alias(s: Scope, argument: Formula) -> Operand | None:
     """A name needs no line of its own, unless it is a code value's."""
-    value = s.value_of(argument.path[0])
-    for each in argument.path[1:]:
+    path = argument.path
+    value = s.value_of(path[0])
+    for each in path[1:]:
         value = getattr(value, each, None)
     if type(value) is CodeValue or type(node := argument.run(s)) is not Operand:
         return None
     if not node.name and node.kind != "variable":
-        node.name = argument.path[-1]  # such as pi
+        node.name = path[-1]  # such as pi
     return node
 
 
-def _symbols_for(
-    s: Scope, routine: Routine, aliased: Mapping[str, Operand], targets: list[str], to: Target
-) -> dict[str, str]:
-    symbols = {name: node.name for name, node in aliased.items()}
+def _add_own_symbols(
+    s: Scope, routine: Routine, symbols: dict[str, str], targets: list[str], to: Target
+) -> None:
     if to.symbols and len(routine.returned_names) == len(targets):
-        for name, target in zip(routine.returned_names, targets, strict=True):
-            if name in routine.stored_names and target not in symbols.values():
-                symbols[name] = target
+        for place, name in enumerate(routine.returned_names):
+            if name in routine.stored_names and targets[place] not in symbols.values():
+                symbols[name] = targets[place]
+    if len(symbols) == len(own := routine.own_names):
+        return
     # A name of the function's own must not pass for one of the caller's.
-    own, taken = routine.own_names, {*symbols.values(), *s.symbols.values()}
+    taken = {*symbols.values(), *s.symbols.values()}
     for name in own:
         if name in symbols:
             continue
@@ -171,7 +188,6 @@ def _symbols_for(
                 f"{name}_{_tag(to.comment.description, routine.name)}{count if count > 1 else ''}"
             )
         taken.add(symbols.setdefault(name, symbol))
-    return symbols
 
 
 @lru_cache(maxsize=1024)
@@ -277,13 +293,12 @@ def defined(
     s: Scope, listing: Listing, definition: Definition, name: str, defaults: list[Node]
 ) -> Any:
     """A function of %%calc. Its working is shown wherever it is used."""
-    values, parameters = iter(defaults), _bare_signature(definition).parameters.values()
-    signature = inspect.Signature(
-        [
-            n if n.default is n.empty else n.replace(default=kept_value(next(values)))
-            for n in parameters
-        ]
-    )
+    signature, values = _bare_signature(definition), map(kept_value, defaults)
+    if defaults:
+        own = signature.parameters.values()
+        signature = inspect.Signature(
+            [n if n.default is _REQUIRED else n.replace(default=next(values)) for n in own]
+        )
     routine = Routine(listing, definition, signature, (s.names, *s.outer))
 
     def function(*args: Any, **kwargs: Any) -> Any:
@@ -312,27 +327,21 @@ def _bare_signature(definition: Definition) -> inspect.Signature:
     )
 
 
-def _annotated(
-    inner: Scope, routine: Routine, caller: Comment, first: list[Made]
-) -> Iterator[Step]:
-    """A function's steps with its clause in the margin, and the caller's comment on its result."""
-    places = (
-        position
-        for position, step in enumerate(inner.steps)
-        if isinstance(step, Assignment) and [step.name] == (inner.targets or [])[:1]
-    )
-    result = max(places, default=None)
-    for position, step in enumerate(inner.steps):
-        clause = step.comment.margin_over(str(routine.reference or ""))
-        comment = replace(step.comment, clause=caller.marking(clause))
-        if position == result and isinstance(step, Assignment):
-            comment = Comment(
-                caller.description or comment.description or routine.summary,
-                figures=caller.figures or comment.figures,
-                clause=caller.margin_over(clause),
-            )
-            step = replace(step, value=first[0].value) if caller.unit else step
-        yield _of_call(replace(step, comment=comment), caller.description)
+def _annotate(inner: Scope, routine: Routine, caller: Comment, results: list[Made]) -> None:
+    """Puts a function's clause in its steps' margins, and the caller's comment on its result."""
+    steps, margin, target = inner.steps, str(routine.reference or ""), (inner.targets or [])[:1]
+    is_result = [isinstance(each, Assignment) and [each.name] == target for each in steps]
+    for place, step in enumerate(steps):
+        if inner.host.is_brief and type(step) not in _CHECKING:
+            continue
+        own = step.comment
+        clause = own.margin_over(margin)
+        comment = Comment(own.description, own.unit, own.figures, caller.marking(clause))
+        if isinstance(step, Assignment) and is_result[place] and not any(is_result[place + 1 :]):
+            about = caller.description or own.description or routine.summary
+            comment = Comment(about, "", caller.figures or own.figures, caller.margin_over(clause))
+            step = replace(step, value=results[0].value) if caller.unit else step
+        steps[place] = _of_call(replace(step, comment=comment), caller.description)
 
 
 def _of_call(step: Step, description: str) -> Step:

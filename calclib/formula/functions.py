@@ -94,7 +94,7 @@ def bound(signature: inspect.Signature, site: Call) -> dict[str, Formula]:
     if known.get("bound", (None,))[0] is signature:
         return known["bound"][1]
     listed, keywords = [each for each in site.arguments if each.text != "..."], dict(site.keywords)
-    if len(listed) < len(site.arguments):
+    if site.has_dots:
         keywords = {n: implied(n) for n in list(signature.parameters)[len(listed) :]} | keywords
     try:
         if ast.Starred in map(type, site.source.args):
@@ -140,9 +140,9 @@ def _revalued(node: Node, value: Value, native: Any) -> Node:
 
 def _arguments(s: Scope, site: Call) -> list[Node]:
     nodes: list[Node] = []
-    for formula, source in zip(site.arguments, site.source.args, strict=True):
+    for place, formula in enumerate(site.arguments):
         node = formula.run(s)
-        nodes += entries_of(node) if isinstance(source, ast.Starred) else [node]
+        nodes += entries_of(node) if type(site.source.args[place]) is ast.Starred else [node]
     return nodes
 
 
@@ -152,7 +152,7 @@ def call(s: Scope, site: Call, function: Any, *owner: Node) -> Node:
         raise CalcError(
             f"{typed} is a value, and not a function. To multiply, write {typed} * (...)."
         )
-    if any(each.text == "..." for each in site.arguments):
+    if site.has_dots:
         given = bound(inspect.signature(function), site)
         node = _opaque(s, replace(site, keywords=dict(given.items())), function, [], *owner)
         return node if is_thing(node) else replace(node, name="")

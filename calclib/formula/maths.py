@@ -15,8 +15,8 @@ import numpy as np
 import pint
 
 from calclib.errors import CalcError
-from calclib.formula.values import entry, is_ordinary, is_reading, shape_of
-from calclib.units import Quantity, Value, deg, is_quantity, magnitude, rad, registry
+from calclib.formula.values import PLAIN, entry, is_ordinary, is_reading, shape_of
+from calclib.units import Quantity, Value, deg, is_quantity, magnitude, quantity_of, rad, registry
 from calclib.units.display import value_text
 from calclib.units.shortcuts import by_identity, identity
 
@@ -145,8 +145,13 @@ def _extreme(of_numbers: Callable[..., Value], of_arrays: np.ufunc) -> Callable[
         if len(values) == 1:
             return _reduced(of_arrays.reduce, values[0])
         if any(map(shape_of, values)):
-            return functools.reduce(of_arrays, values)
+            return functools.reduce(of_two, values)
         return of_numbers(values)
+
+    def of_two(a: Value, b: Value) -> Value:
+        if type(a) is Quantity is type(b):  # as pint does it, in a tenth of the time
+            return quantity_of(of_arrays(a._magnitude, b.m_as(a._units)), a._units)
+        return of_arrays(a, b)
 
     return function
 
@@ -255,7 +260,7 @@ def order(a: Value, b: Value) -> Value:
     """-1, 0 or 1 as a is less than, equal to or greater than b."""
     if type(a) is Quantity and type(b) is Quantity and is_ordinary(a) and is_ordinary(b):
         a, b = a._magnitude, b.m_as(a._units)
-    if type(a) in (float, int) and type(b) in (float, int):
+    if type(a) in PLAIN and type(b) in PLAIN:
         return 0 if abs(a - b) <= _NOISE * abs(a) else (a > b) - (a < b)
     difference = magnitude(subtract(a, b))
     if isinstance(difference, np.ndarray):

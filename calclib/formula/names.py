@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from calclib.formula.values import SlipError
-from calclib.units import Quantity, is_quantity, magnitude
+from calclib.units import Quantity, is_quantity, magnitude, quantity_of
 
 BY_POSITION = "To go by position all the same, write x.values() for each list that has names."
 
@@ -62,8 +62,12 @@ class Names:
 
     def label(self, place: int) -> str:
         """All of an entry's names. A bare number has its column's title."""
-        words = ((title, part[place]) for title, part in self.parts.items())
-        return ", ".join(f"{t} {n}".strip() if n.isdecimal() else n for t, n in words if n)
+        words = [(title, part[place]) for title, part in self.parts.items()]
+        return ", ".join([f"{t} {n}".strip() if n.isdecimal() else n for t, n in words if n])
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(map(self.label, range(len(self))))
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -110,19 +114,20 @@ def nearest(name: str, known: Iterable[str]) -> str:
     return f"Choose from {', '.join(listed)}{', …' if len(known) > 12 else '.'}"
 
 
-def meeting(lists: Sequence[tuple[str, Names | None]]) -> tuple[Names | None, list[Any]]:
-    """For lists by their symbols: the names of the result, and each one's new order or None."""
-    known = sorted((each for each in lists if each[1]), key=lambda each: each[1].is_picked)  # type: ignore[union-attr]
-    lead, names = known[0]
-    assert names
+def meeting(
+    lists: Sequence[Names | None], symbol_of: Callable[[int], str]
+) -> tuple[Names | None, list[Any]]:
+    """The names of the result, and each list's new order or None."""
+    known = [(each.is_picked, place, each) for place, each in enumerate(lists) if each]
+    _, lead, names = min(known)
     orders, is_named = [], True
-    for symbol, own in lists:
+    for place, own in enumerate(lists):
         order = None
         if own is None and not names.is_picked:
             raise SlipError(
-                f"The entries of {lead} have names, and those of {symbol} have none, so they might "
-                f'meet the wrong ones. Give them names, as in {{"{names.first[0]}": ...}}. '
-                + BY_POSITION
+                f"The entries of {symbol_of(lead)} have names, and those of {symbol_of(place)} "
+                "have none, so they might meet the wrong ones. Give them names, as in "
+                f'{{"{names.first[0]}": ...}}. {BY_POSITION}'
             )
         if own and not names.is_like(own):
             order = names.order_of(own)
@@ -130,7 +135,7 @@ def meeting(lists: Sequence[tuple[str, Names | None]]) -> tuple[Names | None, li
                 is_named = False
             elif order is None or own.is_picked:
                 remedy = f" {BY_POSITION}" * (order is None)
-                raise SlipError(_difference(lead, names, symbol, own) + remedy)
+                raise SlipError(_difference(symbol_of(lead), names, symbol_of(place), own) + remedy)
         orders.append(order)
     return names if is_named else None, orders
 
@@ -205,7 +210,7 @@ def bare(value: Any) -> Any:
     if not isinstance(value, _Named):
         return value
     if is_quantity(value):
-        return Quantity(magnitude(value), value.units)  # type: ignore[attr-defined]
+        return quantity_of(value._magnitude, value._units)  # type: ignore[attr-defined]
     return list(value) if isinstance(value, list) else np.asarray(value)
 
 
@@ -244,7 +249,9 @@ def _by_name(work: Callable[..., Any], is_reflected: bool = False) -> Callable[.
         lists = [n for n, each in enumerate(sides) if np.ndim(magnitude(each))]
         values, names = list(map(bare, sides)), None
         if any(map(names_of, sides)):
-            names, orders = meeting([(("one", "the other")[n], names_of(sides[n])) for n in lists])
+            names, orders = meeting(
+                [names_of(sides[n]) for n in lists], ("one", "the other").__getitem__
+            )
             for n, order in zip(lists, orders, strict=True):
                 values[n] = values[n] if order is None else values[n][order]
         result = work(*values)

@@ -45,7 +45,7 @@ from calclib.formula.values import (
     shape_of,
     stacked,
 )
-from calclib.units import Quantity, Value, is_quantity, magnitude, registry
+from calclib.units import Quantity, Unit, Value, is_quantity, magnitude, quantity_of
 from calclib.units.display import in_system, per, unit_text, value_text
 from calclib.units.unit_choice import is_fractional
 
@@ -57,14 +57,12 @@ def number(node: Node, text: str = "") -> Node:
 
 
 def binary(s: Scope, name: str, left: Node, right: Node, source: ast.BinOp) -> Node:
-    is_ours = left.native is None and right.native is None
-    if is_ours and left.kind != "unit" != right.kind and (plain := usual(name, left, right)):
-        return plain
+    if left.native is None is right.native and left.kind != "unit" != right.kind:  # noqa: SIM102
+        if plain := usual(name, left, right, not (s.is_plain or s.host.is_solver)):
+            return plain
     if s.host.is_solver and name in maths.OPERATORS:
         return unchecked(name, number(left), number(right))
-    is_typed = (
-        left.kind == "literal" and left.native is None and type(right.native) is registry.Unit
-    )
+    is_typed = left.kind == "literal" and left.native is None and type(right.native) is Unit
     if is_typed and name in ("*", "/") and is_plain(left) and is_plain(right):
         return _constant(name, left, right, None)
     if is_thing(left) or is_thing(right):
@@ -157,7 +155,8 @@ def _constant(name: str, left: Any, unit: Node, native: Any) -> Operand:
     a, b = left.value, unit.value
     if name == "*":
         return Operand(left.kind, a * b if is_quantity(a) else b * a, "", native)
-    joined = Quantity(magnitude(a) / b.magnitude, per(Quantity(a).units, b.units))
+    above = (a if is_quantity(a) else Quantity(a)).units
+    joined = quantity_of(magnitude(a) / b._magnitude, per(above, b.units)._units)
     return Operand(left.kind, joined, "", native)
 
 
@@ -206,10 +205,11 @@ def attribute(s: Scope, owner: Node, name: str, to: Target | None) -> Node:
 def member(owner: Node, name: str) -> Any:
     if type(owner.value) is Barred:
         number(owner)
-    if not hasattr(whole := python_value(owner), name):
+    try:
+        return getattr(whole := python_value(owner), name)
+    except AttributeError:
         near = suggestion(name, (each for each in dir(whole) if each[0] != "_"))
-        raise CalcError(f"{name_of(owner) or 'It'} has no '{name}'.{near} Check the name.")
-    return getattr(whole, name)
+    raise CalcError(f"{name_of(owner) or 'It'} has no '{name}'.{near} Check the name.")
 
 
 def list_of(items: list[Node], kind: Callable[..., Any] = list) -> Node:

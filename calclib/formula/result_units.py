@@ -1,5 +1,8 @@
 """The unit that a line's result is given in."""
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 import pint
 
@@ -11,18 +14,25 @@ from calclib.formula.angles_and_ratios import (
     require_whole_turns,
 )
 from calclib.formula.tree import Node, has_unit_of_an_operand
-from calclib.formula.values import as_number, is_reading, is_usual, sense_of
+from calclib.formula.values import PLAIN, as_number, is_reading, is_usual, sense_of
 from calclib.units import Quantity, Value, convert, gravity, is_quantity, rad, registry, s
 from calclib.units.display import as_change, value_text
 from calclib.units.foreign import is_foreign
+from calclib.units.shortcuts import by_identity
 from calclib.units.unit_choice import asked_unit, simplified
 
 
 def result_of(node: Node, unit: str, own: Value) -> Value:
     """`unit` is what follows '->', and `own` the notebook's unit of that name, if it has one."""
-    if not is_usual(value := node.value):
-        require_whole_turns(node)
-        value = Quantity(value.m_as(s**-1), rad / s) if is_root_frequency(node) else value
+    value = node.value
+    if type(value) is Quantity and own is None and node.native is None:
+        if (usual := _usual_unit(value._units, unit)) is not None:
+            result = convert(value, usual)
+            return result if unit or result is value or not has_unit_of_an_operand(node) else value
+    elif type(value) in PLAIN and not unit and node.native is None:
+        return value
+    require_whole_turns(node)
+    value = Quantity(value.m_as(s**-1), rad / s) if is_root_frequency(node) else value
     if unit:
         value = converted(value, unit, own)
         require_unscaled(node, value.units)
@@ -31,6 +41,16 @@ def result_of(node: Node, unit: str, own: Value) -> Value:
         return as_number(node.native)
     simple = simplified(value)
     return value if simple is value or has_unit_of_an_operand(node) else simple
+
+
+@by_identity
+def _usual_unit(units: Any, asked: str) -> Value:
+    """The unit of a result, if the units alone show that no rule applies to it."""
+    with suppress(CalcError):
+        if is_usual(one := Quantity(1.0, units)):
+            result = converted(one, asked, None) if asked else simplified(one)
+            return result.units
+    return None
 
 
 def converted(value: Value, text: str, own: Value) -> Value:

@@ -6,7 +6,7 @@ import sysconfig
 import textwrap
 from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import PurePath
 from types import CodeType, FunctionType
 from typing import Any
@@ -25,10 +25,10 @@ _INSTALLED = tuple({sysconfig.get_path(each) for each in ("stdlib", "purelib", "
 _KNOWN_LIBRARIES = ("builtins", "calclib", "math", "numpy", "pandas", "pint", "scipy", "statistics")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Routine:
     listing: Listing
-    definition: ast.FunctionDef | ast.Lambda
+    definition: syntax.Definition
     signature: inspect.Signature
     # What it can see besides its own names.
     outer: tuple[MutableMapping[str, Any], ...]
@@ -38,38 +38,17 @@ class Routine:
     # The name of the user's file that holds it, if that is not the notebook.
     file: str = ""
 
-    @property
-    def name(self) -> str:
-        return getattr(self.definition, "name", "f")
-
-    @cached_property
-    def _docstring(self) -> str:
-        is_def = isinstance(self.definition, ast.FunctionDef)
-        return (ast.get_docstring(self.definition) if is_def else "") or ""  # type: ignore[arg-type]
-
-    @cached_property
-    def summary(self) -> str:
-        return self._docstring.partition("\n")[0].rstrip(".")
-
-    @cached_property
-    def title(self) -> str:
-        return self.summary or self.name.replace("_", " ")
-
-    @cached_property
-    def stored_names(self) -> set[str]:
-        return syntax.stored_names(self.definition)
-
-    @cached_property
-    def defaults(self) -> dict[str, Any]:
-        """Of every parameter. One that has none has `inspect.Parameter.empty`."""
-        return {name: each.default for name, each in self.signature.parameters.items()}
+    def __post_init__(self) -> None:
+        self.name: str = getattr(self.definition, "name", "f")
+        self.summary, self.returned_names = _outline(self.definition)
+        self.title = self.summary or self.name.replace("_", " ")
+        self.stored_names = syntax.stored_names(self.definition)
+        # A parameter that has none has `inspect.Parameter.empty`.
+        self.defaults = {name: each.default for name, each in self.signature.parameters.items()}
+        self.own_names = sorted(self.stored_names | self.defaults.keys())
 
     def given(self, args: Any, kwargs: Any) -> dict[str, Any]:
         return self.defaults | self.signature.bind(*args, **kwargs).arguments
-
-    @cached_property
-    def own_names(self) -> list[str]:
-        return sorted(self.stored_names | self.defaults.keys())
 
     @cached_property
     def formula(self) -> str:
@@ -89,19 +68,22 @@ class Routine:
                 yield f"where {name}({', '.join(routine.signature.parameters)}) is"
                 yield from routine._parts(seen | {name})
 
-    @cached_property
-    def returned_names(self) -> list[str]:
-        """Of the last line. A result that is a formula has no name."""
-        match syntax.body_of(self.definition)[-1:]:
-            case [ast.Return(ast.expr() as value)]:
-                items = value.elts if isinstance(value, ast.Tuple) else [value]
-                return [each.id if isinstance(each, ast.Name) else "" for each in items]
-        return []
-
     @property
     def has_checks(self) -> bool:
         lines = (n for n in ast.walk(self.definition) if isinstance(n, ast.Expr))
         return any(isinstance(each.value, ast.Compare) for each in lines)
+
+
+@lru_cache(maxsize=2048)
+def _outline(definition: syntax.Definition) -> tuple[str, list[str]]:
+    """Its summary, and the names that its last line returns. A formula there has none."""
+    docstring = ast.get_docstring(definition) if isinstance(definition, ast.FunctionDef) else ""
+    summary, last = (
+        (docstring or "").partition("\n")[0].rstrip("."),
+        syntax.body_of(definition)[-1:],
+    )
+    given = [each.value for each in last if isinstance(each, ast.Return) and each.value]
+    return summary, [getattr(n, "id", "") for each in given for n in syntax.items_of(each)]
 
 
 @by_identity  # two functions may have equal code, and other comments
@@ -135,13 +117,13 @@ def routine_from(function: Any, reference: Reference | None = None) -> Routine:
 
 def routine_of(function: Any) -> Routine | None:
     """For a clause, a function of %%calc, or a plain function that the user wrote."""
-    routine, file = _routine_of(function), getattr(function, "run_from", "")
+    if not isinstance(routine := getattr(function, "routine", None), Routine):
+        routine = _of_plain_function(function)
+    file = routine and getattr(function, "run_from", "")
     return replace(routine, file=file) if routine and file else routine
 
 
-def _routine_of(function: Any) -> Routine | None:
-    if isinstance(routine := getattr(function, "routine", None), Routine):
-        return routine
+def _of_plain_function(function: Any) -> Routine | None:
     if not isinstance(function, FunctionType) or hasattr(function, "__wrapped__"):
         return None
     if is_known(function) or function.__code__.co_filename.startswith(_INSTALLED):

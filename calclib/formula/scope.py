@@ -30,13 +30,14 @@ from calclib.formula.steps import (
 )
 from calclib.formula.tree import Comparison, Fact, Made, Node, Operand, is_entrywise
 from calclib.formula.values import Barred, Choice, as_number, finite, is_ordinary, shape_of
-from calclib.units import Quantity, gravity, is_unit, lbf, quantity_of
+from calclib.units import Quantity, Unit, gravity, is_unit, lbf, quantity_of
 from calclib.units.foreign import is_foreign, is_physical
 
 # What needs no import. The modules that define the others add them.
 KNOWN: dict[str, Any] = maths.FUNCTIONS | {"ln": maths.log, "pi": maths.pi, "π": maths.pi}
-_NO_NUMBERS, _UNIT = {str, bool, type(None), Choice, ModuleType, FunctionType}, type(lbf)
-_LAST = {"lb": lbf}  # after forallpeople's, which are among Python's built-in names
+_NO_NUMBERS = {str, bool, type(None), Choice, ModuleType, FunctionType}
+# lb is after forallpeople's, which are among Python's built-in names.
+_LAST = (KNOWN, vars(builtins), {"lb": lbf})
 _OTHER_HABITS = {"e": "Write exp(x) for e to a power.", "if_": "Write 'a if test else b'."}
 _OTHER_HABITS |= {"g": "Set it, or import gravity from calclib.units."}
 _OTHER_HABITS |= {"ton": "Import tonne, or kip."}
@@ -68,10 +69,12 @@ class Target:
 def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
     if type(value) in _NO_NUMBERS:
         return Operand("thing", value, name)
-    if type(value) is _UNIT:
+    if type(value) is Unit:
         return Operand("unit", quantity_of(1, value._units), "", value)
     if is_ordinary(value) and value is not gravity and value is not pi:
         return Operand(kind, value, name)
+    if isinstance(value, (Quantity, np.ndarray)) and shape_of(number := as_number(value)):
+        return Operand(kind, finite(number, name or "The result"), name, names=names_of(value))
     if is_unit(value):
         return Operand("unit", as_number(value), "", value)
     if (number := as_number(value)) is None:
@@ -145,7 +148,7 @@ class Scope:
         if name in self.names:
             value = self.names[name]
         else:
-            for home in (*self.outer, KNOWN, vars(builtins), _LAST):
+            for home in self.outer + _LAST:
                 if name in home:
                     value = home[name]
                     break
@@ -168,15 +171,17 @@ class Scope:
         )
 
     def load(self, name: str, to: Target | None = None) -> Operand:
-        value, symbol = self.value_of(name), self.symbols.get(name, name)
-        made = self.made.get(name) or self.host.made.get(name)
+        value, host, symbol = self.names.get(name), self.host, self.symbols.get(name, name)
+        if value is None or host.dependence or name in host.not_applying:
+            value = self.value_of(name)
+        made = self.made.get(name) or host.made.get(name)
         sources = made.sources if made and made.value is value else ()
         number = value._magnitude if type(value) is Quantity else value
         if type(number) is float and isfinite(number) and value is not gravity and value is not pi:
             return Operand("variable", value, symbol, None, sources)  # as most are
-        node = (
-            self.named(value, symbol, to) if type(value) is CodeValue else operand_of(value, symbol)
-        )
+        if type(value) in _NO_NUMBERS:
+            return Operand("thing", value, symbol, None, sources)
+        node = self.named(value, symbol, to)
         node.sources = sources
         return node
 
@@ -195,8 +200,9 @@ class Scope:
             return Operand("thing", used.value, symbol)
         number = converted(number, own.unit, self.unit_named(own.unit)) if own.unit else number
         if comment or self.is_trial or not self.host.has_printed(symbol, number):
-            about, clause = own.description or used.description, own.marking(used.citation)
-            own = Comment(about, own.unit, own.figures, clause)
+            if not self.host.is_brief:
+                about, clause = own.description or used.description, own.marking(used.citation)
+                own = Comment(about, own.unit, own.figures, clause)
             node = Operand("literal" if shape_of(number) else "found", number)
             self.steps.append(Given(symbol, node, number, own))
         return Operand("variable", number, symbol)
@@ -243,7 +249,8 @@ class Scope:
     def takes(self, test: Test, facts: list[Fact], comment: Comment) -> bool:
         """For an `if` or an `elif`. `facts` gathers why those before it were not taken."""
         for each in test.facts:
-            facts += [each] * (type(each) is Comparison or each not in facts)
+            if type(each) is Comparison or each not in facts:
+                facts.append(each)
         self.tested += test.nodes
         if holds := test.for_all():
             self.explain(facts, comment)

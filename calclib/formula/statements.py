@@ -36,7 +36,6 @@ from calclib.formula.values import (
     finite,
     is_mask,
     is_mixed,
-    is_ordinary,
     is_usual,
     sense_of,
     shape_of,
@@ -48,7 +47,7 @@ from calclib.units.unit_choice import is_fractional
 
 
 def assign(s: Scope, names: list[str], formula: Formula, comment: Comment) -> None:
-    to = Target([*map(s.symbols.get, names, names)], comment, names)
+    to = Target([*map(s.symbols.get, names, names)] if s.symbols else names, comment, names)
     for place, made in enumerate(work_out(s, formula, to)):
         s.keep(names[place], made)
 
@@ -82,42 +81,49 @@ def several(s: Scope, items: list[Node], to: Target | None) -> Node:
 
 
 def shown_as(s: Scope, symbol: str, node: Node, comment: Comment) -> Made:
-    if s.host.is_solver and not is_thing(node):
+    if is_thing(node):
+        return _thing_shown_as(s, symbol, node, comment)
+    if s.host.is_solver:
         return Made(finite(maths.plain(node.value), symbol), (node,))
-    if type(node) is Operation and node.native is None and is_usual(node.value):
-        value = result_of(node, comment.unit, s.unit_named(comment.unit))
-        if is_usual(value) and is_ordinary(value):  # as most are
-            s.steps.append(Assignment(symbol, node, value, comment))
-            return s.made_by(value, node)
-    if is_thing(node) and type(node.value) is not Barred:
-        if isinstance(node.value, CodeValue):
-            return Made(s.code_value(symbol, node.value, comment).value)
-        value = matrices.in_usual_units(node.value) if is_mixed(node.value) else node.value
-        if type(value) is dict:
-            value, comment = in_force(s, lookups.with_working(s, symbol, node, comment), comment)
-        s.steps.append(Assignment(symbol, node, value, comment))
-        return s.made_by(value, node)
-    shown = number(node)
-    if node.kind == "variable" and "." in name_of(node).partition("[")[0]:
+    shown, unit = node, comment.unit
+    if node.kind == "variable" and "." in node.name.partition("[")[0]:
         # A solver's: this line names it.
         shown = Operand("found", node.value, "", node.native, node.sources, names=node.names)
         is_column = node.names and all(each.name == "entry" for each in node.sources[:1])
         shown = node if is_column else shown
-    value = result_of(shown, comment.unit, s.unit_named(comment.unit))
-    value = named(value, node.names)
+    value = result_of(shown, unit, s.unit_named(unit) if unit else None)
+    value = named(value, node.names) if node.names else value
     s.steps.append(Assignment(symbol, shown, finite(value, symbol or "The result"), comment))
-    if is_quantity(node.value) and shape_of(value) and not (node.names or s.is_trial):
+    if not is_usual(value):
+        _look_over(s, symbol, node, value)
+    if (own := node.native) is not None and (
+        is_foreign(own) or (is_unit(own) and node.kind == "literal")
+    ):
+        value = own
+    return Made(value, (node, *s.tested))
+
+
+def _thing_shown_as(s: Scope, symbol: str, node: Node, comment: Comment) -> Made:
+    if type(node.value) is Barred:
+        number(node)
+    if isinstance(node.value, CodeValue):
+        return Made(s.code_value(symbol, node.value, comment).value)
+    value = matrices.in_usual_units(node.value) if is_mixed(node.value) else node.value
+    if type(value) is dict:
+        value, comment = in_force(s, lookups.with_working(s, symbol, node, comment), comment)
+    s.steps.append(Assignment(symbol, node, value, comment))
+    return s.made_by(value, node)
+
+
+def _look_over(s: Scope, symbol: str, node: Node, value: Any) -> None:
+    """A list, or a number in a unit that invites a slip."""
+    if not node.names and not s.is_trial and is_quantity(node.value) and shape_of(value):
         doubts.of_stations(s.host.doubts, symbol, node)
     if symbol.startswith("omega") and sense_of(value) == "cycles":
         raise SlipError(f"{symbol} would be in Hz. For rad/s, write 2 * pi * f.")
     if is_fractional(value):
         text = f"{symbol} is in {unit_text(value.units)}, a root of a unit. {ROOT_OF_A_UNIT}"
         s.steps.append(Caution(text))
-    if (own := node.native) is not None and (
-        is_foreign(own) or (is_unit(own) and node.kind == "literal")
-    ):
-        value = own
-    return s.made_by(value, node)
 
 
 def show(s: Scope, formula: Formula, comment: Comment, is_returned: bool) -> list[Made] | None:

@@ -12,7 +12,7 @@ import pint
 from calclib.errors import CalcError
 from calclib.formula import maths
 from calclib.formula.names import Names, at_places, meeting, named
-from calclib.formula.values import as_number, entry, finite, is_reading, shape_of
+from calclib.formula.values import as_number, entry, finite, is_reading, is_usual, shape_of
 from calclib.units import MPa, Quantity, Value, gravity, is_quantity, kN, m, magnitude
 from calclib.units.display import value_text
 from calclib.units.foreign import is_foreign
@@ -126,7 +126,10 @@ def met(nodes: Iterable[Node]) -> tuple[list[Node], Names | None]:
     if not any(map(_NAMES, found)):
         return found, None
     lists = {p: n for p, n in enumerate(found) if _is_list(n)}
-    names, orders = meeting([(_list_in(each), each.names) for each in lists.values()])
+    known = [each.names for each in lists.values()]
+    if any(known) and known.count(known[0]) == len(known):
+        return found, known[0]
+    names, orders = meeting(known, lambda place: _list_in([*lists.values()][place]))
     for (place, node), order in zip(lists.items(), orders, strict=True):
         found[place] = node if order is None else _reordered(node, order, names)
     return found, names
@@ -226,6 +229,8 @@ def compare(left: Value, right: Value) -> Value:
     try:
         if type(left) is Quantity is type(right) and left._units is right._units:
             return maths.order(left._magnitude, right._magnitude)
+        if is_usual(left) and is_usual(right):
+            return maths.order(left, right)
         if is_reading(left) != is_reading(right):
             raise mismatch(left, right)
         return maths.order(maths.plain(left), maths.plain(right))
@@ -283,12 +288,13 @@ def picked(node: Node, index: tuple[int, ...], shape: tuple[int, ...]) -> Node:
     return replace(node, operands=operands, value=value, native=None, names=None)
 
 
-def walk(node: Node) -> Iterator[Node]:
+def walk(node: Node) -> list[Node]:
     """All that is printed of it, from left to right."""
-    waiting = [node]
+    found, waiting = [], [node]
     while waiting:
-        yield (node := waiting.pop())
+        found.append(node := waiting.pop())
         waiting += node.operands[::-1]
+    return found
 
 
 def ancestry(nodes: Iterable[Node], stops: Callable[[Node], bool] | None = None) -> Iterator[Node]:
@@ -311,5 +317,5 @@ def formula_behind(node: Node, stops: Callable[[Node], bool] | None = None) -> N
 
 def has_unit_of_an_operand(node: Node) -> bool:
     unit = getattr(node.value, "units", None)
-    operands = (each for each in walk(node) if type(each) is Operand and is_quantity(each.value))
-    return unit is not None and any(each.value.units == unit for each in operands)
+    values = [each.value for each in walk(node) if type(each) is Operand]
+    return unit in [each.units for each in values if is_quantity(each)]

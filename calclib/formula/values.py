@@ -5,6 +5,7 @@ import numbers
 from collections.abc import KeysView, ValuesView
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from calclib.units import (
     Quantity,
     Value,
     is_quantity,
-    is_unit,
     magnitude,
+    quantity_of,
     rad,
     registry,
     s,
@@ -27,7 +28,8 @@ from calclib.units.foreign import as_ours, is_foreign
 from calclib.units.shortcuts import by_identity
 from calclib.units.unit_choice import is_fractional
 
-_PLAIN = (float, int)
+PLAIN = frozenset((float, int))
+_LISTS = (list, tuple, range, KeysView, ValuesView)
 
 
 class SlipError(CalcError):
@@ -35,7 +37,7 @@ class SlipError(CalcError):
 
 
 def is_word(value: object) -> bool:
-    return value is None or isinstance(value, str | bool | np.bool_)
+    return value is None or isinstance(value, (str, bool, np.bool_))
 
 
 class Choice(str):
@@ -80,22 +82,22 @@ def is_mixed(value: object) -> bool:
 def is_ordinary(value: object) -> bool:
     """One finite number, with or without a unit."""
     number = value._magnitude if type(value) is Quantity else value  # type: ignore[attr-defined]
-    return type(number) in _PLAIN and math.isfinite(number)  # type: ignore[arg-type]
+    return type(number) in PLAIN and math.isfinite(number)  # type: ignore[arg-type]
 
 
 def is_zero(value: Value) -> bool:
     """In every entry."""
-    return not (number if type(number := magnitude(value)) in _PLAIN else np.any(number))
+    return not (number if type(number := magnitude(value)) in PLAIN else np.any(number))
 
 
 def is_negative(value: Value) -> bool:
     """In any entry."""
-    return bool(number < 0 if type(number := magnitude(value)) in _PLAIN else np.any(number < 0))
+    return bool(number < 0 if type(number := magnitude(value)) in PLAIN else np.any(number < 0))
 
 
 def shape_of(value: Value) -> tuple[int, ...]:
-    number = value._magnitude if type(value) is Quantity else value
-    return () if type(number) in _PLAIN else getattr(magnitude(number), "shape", ())
+    number = value._magnitude if isinstance(value, pint.Quantity) else value
+    return getattr(number, "shape", ())
 
 
 def is_reading(value: Value) -> bool:
@@ -131,8 +133,8 @@ def _sense(units: Any) -> str:
 def is_usual(value: Any) -> bool:
     """One number, in a unit of which no rule on slips has anything to say. Most are."""
     if type(value) is Quantity:
-        return type(value._magnitude) in _PLAIN and is_usual_unit(value._units)
-    return type(value) in _PLAIN
+        return type(value._magnitude) in PLAIN and is_usual_unit(value._units)
+    return type(value) in PLAIN
 
 
 @by_identity
@@ -142,31 +144,37 @@ def is_usual_unit(units: Any) -> bool:
     return not (is_odd or is_fractional(one)) and set(RUNS.values()).isdisjoint(units)
 
 
+@lru_cache(maxsize=512)
+def _may_be_a_number(kind: type) -> bool:
+    kinds = (*_LISTS, np.ndarray, np.generic, pint.Quantity, pint.Unit, numbers.Real, Decimal)
+    return kind is not bool and (issubclass(kind, kinds) or kind.__name__ in ("Series", "Physical"))
+
+
 def as_number(value: Any) -> Value:
     """The value as a number or an array in our own units; None if it is something else."""
     kind = type(value)
-    if kind in _PLAIN or (kind is Quantity and type(value._magnitude) in _PLAIN):
+    if kind in PLAIN or (kind is Quantity and type(value._magnitude) in PLAIN):
         return value
-    if value is None or kind is str:
+    if not _may_be_a_number(kind):
         return None
+    if isinstance(value, (np.ndarray, np.generic)):
+        if value.ndim and value.dtype.kind in "iuf":
+            return np.asarray(value)
+        return as_number(value.tolist()) if value.ndim == 0 or value.dtype == object else None
+    if isinstance(value, Quantity):
+        number = as_number(value._magnitude)
+        return None if number is None else quantity_of(number, value._units)
     if is_foreign(value):
         return as_number(as_ours(value))
-    if is_unit(value):
+    if isinstance(value, pint.Unit):
         return Quantity(1, value)
-    if is_quantity(value):
-        number = as_number(value.magnitude)
-        return None if number is None else Quantity(number, value.units)
     if kind.__name__ == "Series":
         return as_number(value.to_numpy())
-    if isinstance(value, np.ndarray | np.generic):
-        if value.ndim == 0 or value.dtype == object:
-            return as_number(value.tolist())
-        return np.asarray(value) if value.dtype.kind in "iuf" else None
-    if isinstance(value, list | tuple | range | KeysView | ValuesView):
+    if isinstance(value, _LISTS):
         items = [as_number(each) for each in value]
         is_even = items and all(each is not None for each in items)
         return stacked(items) if is_even and len(set(map(shape_of, items))) == 1 else None
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+    if not isinstance(value, numbers.Real | Decimal):
         return None
     return value if isinstance(value, int | float) else float(value)
 
@@ -187,7 +195,7 @@ def stacked(values: list[Value]) -> Value | None:
 def entry(value: Value, index: Any) -> Value:
     number = magnitude(value)[index]
     number = number if number.ndim else number.item()
-    return Quantity(number, value.units) if is_quantity(value) else number
+    return quantity_of(number, value._units) if is_quantity(value) else number
 
 
 def finite(value: Value, name: str) -> Value:

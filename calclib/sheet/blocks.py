@@ -12,13 +12,15 @@ from importlib.metadata import version
 from typing import Any
 
 import numpy as np
+import pint
 
 from calclib.files import digest
 from calclib.formula import Reference
 from calclib.formula.symbols import symbol_latex
 from calclib.sheet.content import Inline, Table, Text
-from calclib.units import Value, is_quantity, standard, without_noise
+from calclib.units import Quantity, Value, standard, without_noise
 from calclib.units.display import unit_code
+from calclib.units.shortcuts import by_identity
 
 MIME_TYPE = "application/vnd.calclib+json"
 FORMAT = 1
@@ -39,15 +41,27 @@ def source_digest(source: str) -> str:
 
 def stored(value: Value) -> Json:
     """A value as the record holds it."""
-    if is_quantity(value):
-        value = standard(value)
-        return {"value": _plain(value.magnitude), "unit": unit_code(value.units)}
-    return {"value": value.tolist() if hasattr(value, "tolist") else value, "unit": ""}
+    if not isinstance(value, pint.Quantity):
+        return {"value": value.tolist() if hasattr(value, "tolist") else value, "unit": ""}
+    if (unit := _code_of(value._units)) is None:
+        return stored(standard(value))
+    number = value._magnitude
+    return {
+        "value": without_noise(number) if type(number) is float else _plain(number),
+        "unit": unit,
+    }
+
+
+@by_identity
+def _code_of(units: Any) -> str | None:
+    """None for a unit that only our own registry knows."""
+    return unit_code(one.units) if standard(one := Quantity(1, units)) is one else None
 
 
 def _plain(numbers: Any) -> Any:
-    is_list = type(numbers) is not float and np.ndim(numbers)
-    return list(map(_plain, np.asarray(numbers).tolist())) if is_list else without_noise(numbers)
+    if not (depth := np.ndim(numbers)):
+        return without_noise(numbers)
+    return list(map(_plain if depth > 1 else without_noise, np.asarray(numbers).tolist()))
 
 
 def cited(reference: Reference, description: str) -> Json:

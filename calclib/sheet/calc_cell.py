@@ -21,8 +21,8 @@ from calclib.formula.source import Comment, listing, read_figures
 from calclib.formula.steps import Assignment, Host, Requirement, Step, every_step
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.tables import as_result
-from calclib.formula.tree import Node, Operand
-from calclib.formula.values import Barred, as_number, is_usual, is_word, shape_of
+from calclib.formula.tree import Operand
+from calclib.formula.values import Barred, as_number, is_ordinary, is_word, shape_of
 from calclib.inputs.apply_rules import OVERRIDES
 from calclib.sheet import blocks, prose
 from calclib.sheet.equations import Page
@@ -144,26 +144,27 @@ class CellHost(Host):
     def _alike(self, steps: list[Step]) -> list[str]:
         """Two of the notebook's names that a checker could not tell apart."""
         names, seen, warnings = self.session.shell.user_ns, self.session.symbols, []
-        used: list[str] = []
+        used: dict[str, None] = {}
         for step in every_step(steps):
             if isinstance(step, Assignment):
-                used.append(step.name)
-                used += _names_in(step.node)
-                if step.name[-1:].isdecimal() or shape_of(step.value):
-                    used += _entries_like(step, names)
+                used[step.name], nodes = None, [step.node]
             elif type(step) is Requirement:
-                used += _names_in(step.demand, step.capacity)
-        for name, owner, symbol in map(_printed, dict.fromkeys(used)):
+                nodes = [step.demand, step.capacity]
+            else:
+                continue
+            for each in nodes:
+                if each.kind:
+                    used[each.name] = None
+                else:
+                    nodes += each.operands
+            if type(step) is not Requirement and (
+                step.name[-1:].isdecimal() or shape_of(step.value)
+            ):
+                used |= dict.fromkeys(_entries_like(step, names))
+        for name, owner, symbol in map(_printed, used):
             if owner in names and (other := seen.setdefault(symbol, name)) != name:
                 warnings.append(f"{other} and {name} print as the same symbol. Rename one.")
         return warnings
-
-
-def _names_in(*nodes: Node) -> list[str]:
-    waiting = list(nodes)
-    for each in waiting:
-        waiting += each.operands
-    return [each.name for each in waiting if each.kind]
 
 
 @lru_cache(maxsize=4096)
@@ -173,10 +174,17 @@ def _printed(name: str) -> tuple[str, str, str]:
     return name, "" if "(" in name else re.split(r"[.\[]", name)[0], symbol_latex(name)
 
 
+@lru_cache(maxsize=4096)
+def _twins(name: str) -> list[str]:
+    return [f"{name}_{n}" for n in range(10)]
+
+
 def _entries_like(step: Assignment, names: Mapping[str, Any]) -> list[str]:
     """P[0] and P_0, where a list P and a P_0 both exist. Its table numbers each entry."""
     stem, _, digit = step.name.rpartition("_")
     if shape_of(step.value):
+        if names.keys().isdisjoint(_twins(step.name)):
+            return []
         pairs = [(step.name, n) for n in range(min(len(step.value), 10))]
     else:
         pairs = [(stem, int(digit))] if digit.isdecimal() and shape_of(names.get(stem)) else []
@@ -245,12 +253,12 @@ def overlooked_so_far(session: Session) -> list[blocks.Json]:
 
 def _kept(value: Any) -> blocks.Json | None:
     """For the record."""
-    if is_usual(value) or is_word(value := as_result(value)):
+    if is_ordinary(value) or is_word(value := as_result(value)):
         return blocks.stored(value)
     if (number := as_number(value)) is None:
         return None
     if (names := names_of(value)) and not names.is_numbered and len(names) <= _MOST_NAMES_KEPT:
-        return blocks.stored(number) | {"names": [names.label(n) for n in range(len(names))]}
+        return blocks.stored(number) | {"names": list(names.labels)}
     return blocks.stored(number)
 
 

@@ -4,6 +4,7 @@ import re
 
 from calclib.formula.printer import Printer
 from calclib.formula.steps import (
+    Assignment,
     Caution,
     Citation,
     Remark,
@@ -31,11 +32,15 @@ def recorded(steps: list[Step], printer: Printer) -> Json:
     """What the record takes from these steps, whether or not they are printed."""
     warnings, clauses, said = [], [], []
     for step in every_step(steps):
-        if isinstance(step, Caution):
-            warnings.append(step.text)
+        word = None
+        if isinstance(step, Assignment):
+            word = step.value
         elif isinstance(step, Citation):
             clauses.append(cited(step.reference, step.title) | {"formula": step.formula})
-        word = step.text if isinstance(step, Remark) else getattr(step, "value", None)
+        elif isinstance(step, Remark):
+            word = step.text
+        elif isinstance(step, Caution):
+            warnings.append(step.text)
         if (
             isinstance(word, str)
             and len(word.split()) <= _LONGEST_VERDICT

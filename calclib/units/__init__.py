@@ -35,7 +35,7 @@ def _registry() -> Any:
 registry: Any = _registry()
 registry.formatter.default_format = "~"  # plain %%render cells then print kN, not kilonewton
 
-Quantity = registry.Quantity
+Quantity, Unit = registry.Quantity, registry.Unit
 SHORTCUTS = Shortcuts(registry)
 
 # A quantity, a pure number or an array of either. pint's own types do not survive arithmetic.
@@ -85,6 +85,11 @@ def without_noise(number: float) -> float:
 
 
 def convert(value: Value, unit: Value) -> Value:
+    if type(value) is Quantity and type(unit) is Unit and type(value._magnitude) is float:
+        if type(factor := SHORTCUTS.factor(value._units, unit._units)) is float:
+            return quantity_of(without_noise(value._magnitude * factor), unit._units)
+        if factor:
+            return value
     quantity = value if isinstance(value, pint.Quantity) else Quantity(value)
     if quantity._units is getattr(unit, "_units", None) or quantity.units == unit:
         return quantity
@@ -94,13 +99,14 @@ def convert(value: Value, unit: Value) -> Value:
 
 def si(value: Value) -> Value:
     """The number or array in newtons, metres and pascals, for code that knows no units."""
-    return value.magnitude * _size(value._units) if is_quantity(value) else value
+    return value._magnitude * _size(value._units) if isinstance(value, pint.Quantity) else value
 
 
 def from_si(number: Value, unit: Value) -> Value:
     return Quantity(number / _size(unit), unit)
 
 
+@by_identity
 @cache
 def _size(unit: Value) -> float:
     return Quantity(1.0, unit).to_base_units().magnitude
@@ -129,7 +135,7 @@ _has_own = by_identity(lambda units: any(name.startswith("own_") for name in uni
 
 def standard(value: Value) -> Value:
     """The same quantity with no unit of `define`, so that any pint registry can read it."""
-    if not is_quantity(value) or not _has_own(value._units):
+    if not isinstance(value, pint.Quantity) or not _has_own(value._units):
         return value
     result = Quantity(value.magnitude)
     for name, power in value.unit_items():

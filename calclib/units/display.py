@@ -166,11 +166,10 @@ def _number_text(number: float, figures: int) -> str:
 
 def value_text(value: Value, figures: int = FIGURES) -> str:
     """A number or a quantity as plain text, in the unit it has. An array is cut short."""
-    number = value.magnitude if is_quantity(value) else value
+    number, unit = (value._magnitude, unit_text(value.units)) if is_quantity(value) else (value, "")
     if getattr(number, "ndim", 0):
         first = [value_text(float(each), figures) for each in number.flat[:_MOST_LISTED]]
         text = f"[{', '.join(first + ['…'] * (number.size > _MOST_LISTED))}]"
     else:
         text = _number_text(number, figures)
-    unit = unit_text(value.units) if is_quantity(value) else ""
     return f"{text}{'' if unit in ('', '°') else ' '}{unit}"

@@ -20,7 +20,7 @@ def is_physical(value: object) -> bool:
 
 
 def is_foreign(value: object) -> bool:
-    if isinstance(value, pint.Quantity | pint.Unit):
+    if isinstance(value, (pint.Quantity, pint.Unit)):
         return value._REGISTRY is not registry
     return is_physical(value)
 

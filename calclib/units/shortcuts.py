@@ -33,20 +33,26 @@ def by_identity(function: Callable[..., Any]) -> Callable[..., Any]:
         return found
 
     def of_one(a: Any) -> Any:
-        return known[key] if (key := identity(a)) in known else first_time(key, a)
+        try:
+            return known[identity(a)]
+        except KeyError:
+            pass
+        return first_time(identity(a), a)
 
     def of_two(a: Any, b: Any) -> Any:
-        return known[key] if (key := (identity(a), identity(b))) in known else first_time(key, a, b)
+        try:
+            return known[identity(a), identity(b)]
+        except KeyError:
+            pass
+        return first_time((identity(a), identity(b)), a, b)
 
     return of_one if len(inspect.signature(function).parameters) == 1 else of_two
 
 
 class Shortcuts:
     def __init__(self, registry: Any) -> None:
-        self._methods = {
-            registry.Quantity: _of_quantities(registry),
-            registry.Unit: _of_units(registry),
-        }
+        methods, self.factor = _of_quantities(registry)
+        self._methods = {registry.Quantity: methods, registry.Unit: _of_units(registry)}
         self.are_taken = False
         self._take(True)
 
@@ -74,7 +80,8 @@ def _one_of(units: Any) -> Any:
     return _shared.setdefault(tuple(units.items()), units)
 
 
-def _of_quantities(registry: Any) -> dict[str, Any]:
+def _of_quantities(registry: Any) -> tuple[dict[str, Any], Callable[[Any, Any], float | None]]:
+    """Its methods, and the factor from the `_units` of one to those of another."""
     Quantity, Unit, plain, blank = registry.Quantity, registry.Unit, pint.Quantity, object.__new__
     Container, none = type(Unit("m")._units), _one_of(Unit("")._units)
 
@@ -189,12 +196,13 @@ def _of_quantities(registry: Any) -> dict[str, Any]:
         "__sub__": total(operator.sub, plain.__sub__),
         "__pow__": power,
         "__neg__": lambda value: made(-value._magnitude, value._units),
+        "__abs__": lambda value: made(abs(value._magnitude), value._units),
         "compare": compare,
         "m_as": m_as,
         "to": to,
         "units": property(lambda value: unit_of(value._units)),
         "dimensionless": property(lambda value: is_pure(value._units)),
-    }
+    }, factor
 
 
 def _of_units(registry: Any) -> dict[str, Any]:
