@@ -74,8 +74,11 @@ calcs:  # in the package's order. They run in the order of their links
       S_i: reaction_surfacing_2 from girder
       Q_o: reaction_traffic_1 from girder
       Q_i: reaction_traffic_2 from girder
+      P_o: reaction_special_1 from girder
+      P_i: reaction_special_2 from girder
       theta_G: rotation_permanent_1 from girder
       theta_Q: rotation_traffic_1 from girder
+      theta_P: rotation_special_1 from girder
       u_G: movement_permanent_1 from girder
       u_T: movement_temperature_1 from girder
 
@@ -85,6 +88,7 @@ calcs:  # in the package's order. They run in the order of their links
       R_G: support_dead from girder
       R_S: support_surfacing from girder
       R_Q: support_traffic from girder
+      R_P: support_special from girder
       H_b: from bearing
       H_T: from bearing
 
@@ -101,8 +105,10 @@ calcs:  # in the package's order. They run in the order of their links
   jacking_beam:
     template: jacking_beam.ipynb
     inputs:
-      R_o: reaction_dead_1 from girder
-      R_i: reaction_dead_2 from girder
+      G_o: reaction_dead_1 from girder
+      G_i: reaction_dead_2 from girder
+      S_o: reaction_surfacing_1 from girder
+      S_i: reaction_surfacing_2 from girder
 
   members:
     template: members.ipynb

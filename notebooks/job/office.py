@@ -13,6 +13,6 @@ def rc_bending(M_Ed, b, d, A_s, f_ck, f_yk):
     x_u <= 0.45 * d  # Ductility
     M_Rd = A_s * f_yd * (d - 0.4 * x_u)  # Resistance -> kN-m
     M_Ed <= M_Rd  # Bending
-    A_min = 0.0013 * b * d  # -> mm2
+    A_min = 0.0013 * b * d  # Least area of bars -> mm2
     A_min <= A_s  # Least steel
     return M_Rd
