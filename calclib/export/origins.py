@@ -33,7 +33,14 @@ def origins_of(body: list[Block], record: Json) -> dict[str, list[str]]:
             own = [each for each in own if _is_printed_as(kept, each[0])] or own
         if origin := own[-1][1] if own else results.get(anchor_of("result", name), []):
             found[name] = origin
-    return found
+    # A list that is kept under a second name stands where it is printed under the first.
+    lists = {name: str(kept) for name, kept in record["values"].items() if _varies(kept["value"])}
+    printed = {numbers: found[name] for name, numbers in lists.items() if name in found}
+    return {name: printed[each] for name, each in lists.items() if each in printed} | found
+
+
+def _varies(value: object) -> bool:
+    return isinstance(value, list) and any(each != value[0] for each in value)
 
 
 def _settings(body: list[Block]) -> Iterator[tuple[str, str, list[str]]]:

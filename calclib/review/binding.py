@@ -154,7 +154,8 @@ def _citations(items: list[Item], bound: list[_Bound], front: int) -> Iterator[J
                 yield {"room": room, "text": "not in this package"}
                 continue
             linked, _, other = sheets[found]
-            _, place, anchor = linked.get("origins", {}).get(source["taken"][0], ("", "", ""))
+            cited = source["taken"][:2][-1]  # of a table's lists, the first only says where
+            _, place, anchor = linked.get("origins", {}).get(cited, ("", "", ""))
             if anchor not in other.spots:  # that sheet does not print it
                 place = "its sheet"
             page, _, down = other.spots.get(anchor, (other.pages.start, 0, 0))

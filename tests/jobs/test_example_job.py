@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pandas as pd
+import pypdfium2
 import pytest
 
 import calclib
@@ -36,6 +37,11 @@ def test_it_passes_with_no_condition(job):
     assert records["lifting"]["inputs"]["span"]["value"] == 31
     pile_loads = records["piles"]["values"]["P"]["value"]
     assert sum(pile_loads) == pytest.approx(records["abutment"]["values"]["N_sls"]["value"])
+    special = records["girder"]["values"]["support_special"]["value"]
+    assert records["abutment"]["inputs"]["R_P"]["value"] == pytest.approx(special)
+    with pypdfium2.PdfDocument(done.package) as package:
+        text = " ".join(page.get_textpage().get_text_bounded() for page in package)
+    assert "its sheet," not in text and text.count(", package page") > 40
     rows = pd.read_csv("forces.csv").merge(pd.read_csv("members.csv").rename(columns=str.title))
     rows = rows.merge(pd.read_csv("sections.csv"), left_on="Section", right_on="name")
     U = abs(rows["N [kN]"]) / (rows["A [cm2]"] * 35.5)
