@@ -46,7 +46,8 @@ def in_place_of(path: Path) -> Iterator[Path]:
     """A file to write at leisure, which takes the path's place only when it is whole."""
     partial = path.with_name(f".{uuid.uuid4().hex[:8]}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.parent.is_dir():
+            path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
             patiently(lambda: partial.replace(path))

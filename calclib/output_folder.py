@@ -16,7 +16,7 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import ExitStack, suppress
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -51,6 +51,11 @@ class Owner:
     def of(cls, record: Mapping[str, Any]) -> "Owner":
         revision = record["inputs"].get("revision", {}).get("value")
         return cls(record["template"], record["case"], str(revision or ""))
+
+    @property
+    def listed(self) -> list[Any]:
+        """As the journal has it."""
+        return [self.template, self.case, self.revision, dict(self.marks)]
 
     def differs_from(self, other: "Owner | None") -> str:
         """In words, or "" if they are the same work."""
@@ -174,6 +179,8 @@ class OutputFolder:
                     f"{path} is not the output of an earlier run, and this run would replace it. "
                     "Move it, or choose another output folder or name."
                 )
+        if not there:
+            return
         was = Owner(*line["owner"]) if "owner" in line else self.owner_of(stem)
         reasons = {}
         for extension in there:
@@ -230,14 +237,12 @@ class OutputFolder:
 
     def _add(self, stem: str, owner: Owner, files: Line, more: Line) -> None:
         earlier = self.line(stem)
-        if earlier.get("owner", [])[:3] == list(
-            astuple(owner)[:3]
-        ):  # as package.pdf beside package.docx
-            kept = earlier["files"].items()
+        if earlier.get("owner", [])[:3] == owner.listed[:3]:
+            kept = earlier["files"].items()  # as package.pdf beside package.docx
             files = {
                 e: n for e, n in kept if e not in files and self.file(stem, e).exists()
             } | files
-        self._append({"stem": stem, "owner": list(astuple(owner)), "files": files, **more})
+        self._append({"stem": stem, "owner": owner.listed, "files": files, **more})
 
     def _append(self, line: Line) -> None:
         self._lines.put(line["stem"], line)

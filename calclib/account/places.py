@@ -5,7 +5,10 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
+
+_real_home = lru_cache(maxsize=4)(lambda home: Path(os.path.realpath(home)))
 
 
 @dataclass(frozen=True)
@@ -13,7 +16,7 @@ class Place:
     """The folder of a record."""
 
     folder: Path
-    home: Path = field(default_factory=lambda: Path(os.path.realpath(Path("~").expanduser())))
+    home: Path = field(default_factory=lambda: _real_home(os.path.expanduser("~")))  # noqa: PTH111
 
     @classmethod
     def of(cls, folder: str | Path) -> "Place":

@@ -66,7 +66,7 @@ class Watch:
         self._written: set[Path] = set()
         self._listed: set[Path] = set()
         self._others: dict[str, Entry] = {}
-        self._modules = set(sys.modules)
+        self._last_module = last_module()
         # Told the modules of a package of the user's, as soon as they are imported.
         self.on_package: Callable[..., None] = lambda *modules: None
         # Told of a file that the run has written, just before it is written again.
@@ -97,10 +97,9 @@ class Watch:
     def entries(self) -> list[Entry]:
         """So far."""
         with unseen():
-            if len(sys.modules) != len(self._modules):
-                for name in sys.modules.keys() - self._modules:
-                    self.note_module(sys.modules.get(name))
-                self._modules = set(sys.modules)
+            for name in modules_since(self._last_module):
+                self.note_module(sys.modules.get(name))
+            self._last_module = last_module()
             # What the run has made and removed is its own. What it has updated is as it left it.
             found = {
                 (kind, path): file_digest(path) if path in self._written else sha256
@@ -187,6 +186,16 @@ class Watch:
             self._others |= {each["path"]: each for each in distributions}
             own = [m for n, m in list(sys.modules.items()) if n.partition(".")[0] == top]
             self.on_package(*(each for each in own if isinstance(each, ModuleType)))
+
+
+def last_module() -> tuple[int, str]:
+    return len(sys.modules), next(reversed(sys.modules))
+
+
+def modules_since(last: tuple[int, str]) -> list[str]:
+    """Python keeps them in the order of their import. All, if that one has gone or moved."""
+    names = [] if last == last_module() else list(sys.modules)
+    return names[last[0] :] if names[last[0] - 1 :][:1] == [last[1]] else names
 
 
 def is_users(module: object) -> bool:

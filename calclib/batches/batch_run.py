@@ -5,7 +5,7 @@ import json
 import site
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -303,7 +303,8 @@ class Batch:
         line = self._output.line(slot.stem)
         wanted = () if self._if_failing and line.get("status") != "fail" else job.formats
         if (
-            line.get("fingerprint") != self._fingerprint(job)
+            "fingerprint" not in line
+            or line["fingerprint"] != self._fingerprint(job)
             or not line["files"].keys() >= {"json", *wanted}
             or not all(self._output.is_as_written(slot.stem, each) for each in line["files"])
         ):
@@ -312,7 +313,7 @@ class Batch:
         is_seen = all(each["as"] != "program" for each in record["read"])
         if not (is_seen and Audit().is_all_the_same(record, Place(Path(job.folder)))):
             return False
-        self._output.amend(slot.stem, given=self._given, owner=list(astuple(slot.owner)))
+        self._output.amend(slot.stem, given=self._given, owner=slot.owner.listed)
         self.resumed += 1
         self._report(slot, record, list(line["files"]))
         return True

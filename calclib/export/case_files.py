@@ -32,12 +32,11 @@ class CaseFiles:
 
         `is_claimed` knows the stems that are being written, where there are more than this one.
         """
-        here = self.folder.path.resolve()
 
         def is_replaced(path: Path) -> bool:
             is_own = path.stem.casefold() == self.stem.casefold()
             return bool(is_claimed(path.stem) if is_claimed else is_own) and (
-                path.parent.resolve() == here
+                path.parent.resolve() == self.folder.path.resolve()
             )
 
         who = "batch" if is_claimed else "run"

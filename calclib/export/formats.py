@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 
 from calclib.account import Entry, Place, Watch
 from calclib.errors import CalcError, InputError
+from calclib.export.finished_run import FinishedRun
 from calclib.export.notebook import (
     code_of,
     require_whole_run,
@@ -56,19 +57,26 @@ def exported(
     place: Place | None = None,
     read: Iterable[Entry] = (),
     settle: Callable[[Json, Json], None] | None = None,
+    run: FinishedRun | CalcError | None = None,
 ) -> tuple[Json, dict[str, bytes]]:
     """The record, and the sheets by their extensions. A notebook that failed has no sheets.
 
     `place` is where they will go, and `read` what was read before the notebook ran.
     `settle` may change the record and the settings before anything is made of them.
+    A `run` for results alone, or what stopped it, stands for the notebook's outputs.
     """
     place = place or Place.of(Path.cwd())
     try:
-        require_whole_run(notebook := without_skipped(notebook))
-        notebook, unapplied = with_rules_as_remarks(notebook)
+        unapplied: list[Json] = []
+        if isinstance(run, CalcError):
+            raise run
+        if run is None:
+            require_whole_run(notebook := without_skipped(notebook))
+            notebook, unapplied = with_rules_as_remarks(notebook)
+            run = FinishedRun.of(notebook)
         with Watch(place, for_show=True) as watch:
-            blocks = [*blocks_with_inputs(notebook, watch), {"conditions": unapplied}]
-        record = record_of(notebook, blocks, template, case)
+            blocks = [*blocks_with_inputs(run, watch), {"conditions": unapplied}]
+        record = record_of(run, blocks, template, case)
         settings = [block for block in blocks if "settings" in block][-1]["settings"]
         if settle:
             settle(record, settings)

@@ -12,7 +12,6 @@ from nbformat import NotebookNode
 
 from calclib.errors import CalcError, InputError
 from calclib.files import digest, read_text
-from calclib.inputs.added_lines import unused_lines
 from calclib.inputs.cell_lines import injected_values
 from calclib.inputs.declaration import declared_inputs
 from calclib.inputs.declared import Input
@@ -58,12 +57,12 @@ def without_skipped(notebook: NotebookNode) -> NotebookNode:
     return NotebookNode(notebook, cells=cells)
 
 
-def _tagged_source(notebook: NotebookNode, tag: str) -> str:
+def tagged_source(notebook: NotebookNode, tag: str) -> str:
     return next((cell.source for cell in notebook.cells if has_tag(cell, tag)), "")
 
 
 def inputs_of(notebook: NotebookNode) -> dict[str, Input]:
-    return declared_inputs(_tagged_source(notebook, "parameters"))
+    return declared_inputs(tagged_source(notebook, "parameters"))
 
 
 def with_rules_as_remarks(notebook: NotebookNode) -> tuple[NotebookNode, list[Json]]:
@@ -89,7 +88,7 @@ def with_rules_as_remarks(notebook: NotebookNode) -> tuple[NotebookNode, list[Js
 
 
 def injected_into(notebook: NotebookNode) -> dict[str, Any]:
-    return injected_values(_tagged_source(notebook, INJECTED))
+    return injected_values(tagged_source(notebook, INJECTED))
 
 
 def code_of(notebook: NotebookNode) -> tuple[str, ...]:
@@ -137,31 +136,15 @@ def blocks_of(notebook: NotebookNode) -> Iterator[Json]:
             yield block | {"unread": True} if is_hidden else block
 
 
-def standing_of(notebook: NotebookNode) -> Json:
-    """The conditions and warnings of the inputs' rules, as the last cell left them."""
-    ledgers = (_ledger_of(cell) for cell in reversed(notebook.cells))
-    return next(filter(None, ledgers), {}).get("standing", {})
+def closing_of(notebook: NotebookNode) -> Json:
+    """How the run stood at its end. A ledger leaves out what is as the one before had it.
 
-
-def worst_checks(notebook: NotebookNode) -> list[Json] | None:
-    """Of a notebook that ran for several values of an input: each check at its worst."""
-    ledgers = (_ledger_of(cell) for cell in reversed(notebook.cells))
-    return next((each["worst"] for each in ledgers if "worst" in each), None)
-
-
-def reading_of(notebook: NotebookNode) -> Json:
-    """What the kernel had `read` by the end; and the `folder` that it ran in, if not calclib's."""
-    ledgers = (_ledger_of(cell) for cell in reversed(notebook.cells))
-    return next((each for each in ledgers if "read" in each), {"read": []})
-
-
-def unused_inputs(notebook: NotebookNode) -> list[str]:
-    others = [
-        cell.source
-        for cell in notebook.cells
-        if cell.cell_type == "code" and not has_tag(cell, "parameters", INJECTED)
-    ]
-    return unused_lines(_tagged_source(notebook, "parameters"), others)
+    It has the `folder` that it ran in, unless calclib ran it.
+    """
+    found: Json = {"standing": {}, "read": []}
+    for cell in notebook.cells:
+        found |= _ledger_of(cell)
+    return found
 
 
 def require_whole_run(notebook: NotebookNode) -> None:
@@ -175,7 +158,7 @@ def require_whole_run(notebook: NotebookNode) -> None:
     for label, cell in code:
         for output in cell.outputs:
             if output.output_type == "error":
-                raise _error_of(label, output)
+                raise error_of(label, output.ename, output.evalue)
     ledgers = [_ledger_of(cell) for _, cell in code]
     blocks = {
         label: [ledger] if ledger else _blocks_in(cell)
@@ -199,16 +182,20 @@ def require_whole_run(notebook: NotebookNode) -> None:
         if {*seen, ran.get(str(count))} - {None, source_digest(cell.source)}:
             raise CalcError(f"{label} was edited after it ran. {_RUN_AFRESH}")
         if error := ledgers[place].get("error"):
-            raise _error_of(label, NotebookNode(error))
+            raise error_of(label, error["ename"], error["evalue"])
         # Once calclib is loaded, every cell leaves a ledger.
         is_missing = not ledgers[place] and (
             any(ledgers[:place]) or any(each.get("follows") for each in ledgers[place + 1 :][:1])
         )
         if is_missing or (not seen and _STATES_SOMETHING.search(cell.source)):
             raise CalcError(f"The output of {label} was cleared. {_RUN_AFRESH}")
-    if error := ledgers and ledgers[-1].get("standing", {}).get("error"):
+    require_sound_closing(ledgers[-1] if ledgers else {})
+
+
+def require_sound_closing(closing: Json) -> None:
+    if error := closing.get("standing", {}).get("error"):
         raise (InputError if error["ename"] == "InputError" else CalcError)(error["evalue"])
-    if ledgers and ledgers[-1].get("is_unfinished"):
+    if closing.get("is_unfinished"):
         raise CalcError(
             "A thread was still running when the last cell ended, so its checks would be lost. "
             "Wait for it with join()."
@@ -226,14 +213,14 @@ def _first_line(source: str) -> str:
     return first if len(first) <= 50 else first[:49] + "…"
 
 
-def _error_of(label: str, output: NotebookNode) -> CalcError:
-    cause = re.sub(r"\x1b\[[\d;]*m", "", output.evalue)
-    if output.ename == "InputError":
+def error_of(label: str, kind: str, message: str) -> CalcError:
+    cause = re.sub(r"\x1b\[[\d;]*m", "", message)
+    if kind == "InputError":
         return InputError(cause)
-    if output.ename in ("CalcError", "RuleError", "EquationError", "SlipError"):
+    if kind in ("CalcError", "RuleError", "EquationError", "SlipError"):
         return CalcError(f"{label} stopped. {cause}")
-    if output.ename == "SystemExit":
+    if kind == "SystemExit":
         return CalcError(
             f"{label} called exit, so the cells after it did not run. Remove the call."
         )
-    return CalcError(f"{label} stopped with {output.ename}: {cause}. Correct that cell.")
+    return CalcError(f"{label} stopped with {kind}: {cause}. Correct that cell.")

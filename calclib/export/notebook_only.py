@@ -1,8 +1,10 @@
 """The values of cells tagged notebook-only. The record has them, but not the one in a sheet."""
 
+from collections.abc import Sequence
+
 from nbformat import NotebookNode
 
-from calclib.export.notebook import ERROR_MARKER, blocks_of, has_tag
+from calclib.export.notebook import ERROR_MARKER, has_tag
 from calclib.sheet.blocks import Json
 
 # Cells with this tag are for the notebook's user, not for the sheet's reader.
@@ -14,17 +16,12 @@ def is_shown(cell: NotebookNode) -> bool:
     return not has_tag(cell, ERROR_MARKER, NOTEBOOK_ONLY)
 
 
-def mark_unprinted(record: Json, notebook: NotebookNode) -> None:
+def mark_unprinted(record: Json, said: Sequence[tuple[bool, list[Json]]]) -> None:
     """A value belongs to the last cell that set it. A hidden one is no headline result."""
-    if all(is_shown(cell) for cell in notebook.cells if cell.cell_type == "code"):
+    if all(is_on_sheet for is_on_sheet, _ in said):
         return
-    last = {
-        name: cell
-        for cell in notebook.cells
-        for block in blocks_of(NotebookNode(cells=[cell]))
-        for name in block.get("values", ())
-    }
-    hidden = {name for name, cell in last.items() if not is_shown(cell)}
+    last = {n: is_on_sheet for is_on_sheet, own in said for b in own for n in b.get("values", ())}
+    hidden = {name for name, is_on_sheet in last.items() if not is_on_sheet}
     record["values"] |= {name: record["values"][name] | {_MARK: True} for name in hidden}
     record["results"] = [name for name in record["results"] if name not in hidden]
 

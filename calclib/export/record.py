@@ -5,33 +5,20 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from nbformat import NotebookNode
-
 from calclib.account import Entry, Place, Watch
 from calclib.account.digests import calclib_digest
 from calclib.account.staleness import links_in
 from calclib.errors import CalcError
-from calclib.export.notebook import (
-    INJECTED,
-    blocks_of,
-    code_of,
-    has_tag,
-    injected_into,
-    inputs_of,
-    reading_of,
-    standing_of,
-    template_digest,
-    unused_inputs,
-    worst_checks,
-)
-from calclib.export.notebook_only import is_shown, mark_unprinted
+from calclib.export.finished_run import FinishedRun
+from calclib.export.notebook_only import mark_unprinted
 from calclib.files import digest
 from calclib.formula.handcalcs_alone import handcalcs_warnings
 from calclib.formula.notebook_rules import overlooked
 from calclib.inputs.apply_rules import Settling, read_all
-from calclib.inputs.copies import OUTDATED, outdated
+from calclib.inputs.cell_lines import injected_values
+from calclib.inputs.copies import OUTDATED
 from calclib.inputs.declaration import typed_in_cell
-from calclib.inputs.settings import INPUTS_FROM, SETTINGS, is_presentation
+from calclib.inputs.settings import INPUTS_FROM, SETTINGS
 from calclib.inputs.sources import blanks_in, plain, unpacked
 from calclib.sheet.blocks import FORMAT, MIME_TYPE, Json, versions
 from calclib.sheet.checks import governing_check, status_of
@@ -40,7 +27,11 @@ from calclib.sheet.input_table import blank_conditions, inputs_block
 
 EXIT_STATUS = {"pass": 0, "unchecked": 0, "skipped": 0, "conditional": 4, "fail": 1}
 EXIT_STATUS |= {"invalid": 2, "incomplete": 2, "error": 3}
-_encoded = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_SAID_ONCE = ("given", "warnings", "results", "code_values", "clauses", "not_checked")
+_LISTED, _NAMED = {"checks", "conditions", *_SAID_ONCE}, {"inputs", "values", "versions"}
+_encoded = json.JSONEncoder(
+    ensure_ascii=False, check_circular=False, allow_nan=False, separators=(",\n", ": ")
+).encode
 
 
 def exit_status(statuses: Iterable[str]) -> int:
@@ -48,17 +39,17 @@ def exit_status(statuses: Iterable[str]) -> int:
     return max((EXIT_STATUS[each] for each in statuses), key=(0, 4, 1, 2, 3).index, default=0)
 
 
-def blocks_with_inputs(notebook: NotebookNode, watch: Watch | None = None) -> list[Json]:
+def blocks_with_inputs(run: FinishedRun, watch: Watch | None = None) -> list[Json]:
     """The notebook's blocks. If it never had calclib read its inputs, they are read here."""
-    blocks = list(blocks_of(notebook))
+    blocks, inputs = [block for _, own in run.said for block in own], run.script.inputs
     if any("settings" in block for block in blocks):
-        is_undeclared = _merged(blocks, "inputs").keys() <= SETTINGS.keys()
-        if is_undeclared and inputs_of(notebook).keys() - SETTINGS.keys():
+        is_undeclared = all(each.get("inputs", {}).keys() <= SETTINGS.keys() for each in blocks)
+        if is_undeclared and inputs.keys() - SETTINGS.keys():
             raise CalcError(
                 "sheet.inputs() did not follow the parameters cell. Put it in the next cell."
             )
-        return [standing_of(notebook), *blocks, {"warnings": unused_inputs(notebook)}]
-    inputs, injected = inputs_of(notebook), unpacked(injected_into(notebook))
+        return [run.closing["standing"], *blocks, {"warnings": run.script.unused_inputs}]
+    injected = unpacked(injected_values(run.injected))
     typed = typed_in_cell(inputs) | injected
     values = read_all(inputs, plain(typed))
     if values[INPUTS_FROM]:
@@ -71,34 +62,40 @@ def blocks_with_inputs(notebook: NotebookNode, watch: Watch | None = None) -> li
     if values["units"] in ("SI", "US"):
         unread["warnings"].append("units has no effect until the notebook calls sheet.inputs().")
     settling = Settling.of(inputs, plain(typed), values)
-    unread["conditions"] += blank_conditions(blanks_in(injected_into(notebook)), settling)
+    unread["conditions"] += blank_conditions(blanks_in(injected_values(run.injected)), settling)
     if any(each.rules.otherwise for each in inputs.values()):
         unread["warnings"].append("'else' has no effect until the notebook calls sheet.inputs().")
-    return [unread, standing(settling, (), values, None), standing_of(notebook), *blocks]
+    return [unread, standing(settling, (), values, None), run.closing["standing"], *blocks]
 
 
-def _gathered(blocks: list[Json], key: str) -> list[Any]:
-    return [entry for block in blocks for entry in block.get(key, [])]
+def _gathered(blocks: list[Json]) -> Json:
+    """By key, all that the blocks list or name."""
+    found: Json = {key: [] for key in _LISTED} | {key: {} for key in _NAMED}
+    for block in blocks:
+        for key, part in block.items():
+            if key in _LISTED:
+                found[key] += part
+            elif key in _NAMED:
+                found[key] |= part
+    return found
 
 
 def _distinct(entries: list[Any]) -> list[Any]:
-    return list({repr(entry): entry for entry in entries}.values())
+    try:
+        return list({tuple(n.items()) if type(n) is dict else n: n for n in entries}.values())
+    except TypeError:  # one holds a list
+        return list({repr(entry): entry for entry in entries}.values())
 
 
-def _conditions(blocks: list[Json]) -> list[Json]:
+def _conditions(stated: list[Json]) -> list[Json]:
     """A table's blank needs no sentence where the template has its own for that input."""
-    found = _distinct(_gathered(blocks, "conditions"))
-    stated = {each["input"] for each in found if "is_blank" not in each}
-    return [each for each in found if "is_blank" not in each or each["input"] not in stated]
+    found = _distinct(stated)
+    named = {each["input"] for each in found if "is_blank" not in each}
+    return [each for each in found if "is_blank" not in each or each["input"] not in named]
 
 
-def _merged(blocks: list[Json], key: str) -> Json:
-    return {name: value for block in blocks for name, value in block.get(key, {}).items()}
-
-
-def _record(template: str, case: str, status: str, message: str, blocks: list[Json]) -> Json:
-    checks = _gathered(blocks, "checks")
-    worst = governing_check(checks) or {}
+def _record(template: str, case: str, status: str, message: str, said: Json) -> Json:
+    worst = governing_check(said["checks"]) or {}
     return {
         "format": FORMAT,
         "template": template,
@@ -107,52 +104,40 @@ def _record(template: str, case: str, status: str, message: str, blocks: list[Js
         "utilisation": worst.get("utilisation"),
         "governing": worst.get("name", ""),
         "message": message,
-        "inputs": _merged(blocks, "inputs"),
-        "values": _merged(blocks, "values"),
-        "checks": checks,
-        "conditions": _conditions(blocks) if status != "fail" else [],
-        **{
-            key: _distinct(_gathered(blocks, key))
-            for key in ("given", "warnings", "results", "code_values", "clauses", "not_checked")
-        },
+        "inputs": said["inputs"],
+        "values": said["values"],
+        "checks": said["checks"],
+        "conditions": _conditions(said["conditions"]) if status != "fail" else [],
+        **{key: _distinct(said[key]) for key in _SAID_ONCE},
         "read": [],
-        "provenance": _merged(blocks, "versions") or dict(versions()),
+        "provenance": said["versions"] or dict(versions()),
     }
 
 
-def record_of(notebook: NotebookNode, blocks: list[Json], template: str, case: str) -> Json:
-    cells = [n for n in notebook.cells if n.cell_type == "code" and not has_tag(n, INJECTED)]
-    sources, given = [each.source for each in cells], _gathered(blocks, "given")
-    found = overlooked(sources, inputs_of(notebook), given, _merged(blocks, "values"))
-    old_copy = outdated(code_of(notebook))
-    if (worst := worst_checks(notebook)) is not None:
-        blocks = [*(each | {"checks": []} for each in blocks), {"checks": worst}]
-    blocks = [*blocks, {"conditions": [*old_copy, *found]}]
-    status = status_of(_gathered(blocks, "checks"), _gathered(blocks, "conditions"))
-    record = _record(template, case, status, "", blocks)
-    mark_unprinted(record, notebook)
-    record["warnings"] += [OUTDATED] if old_copy and status != "conditional" else []
-    record["warnings"] += _handcalcs_warnings(cells)
-    record["read"] = joined(reading_of(notebook)["read"], links_in(record["inputs"]))
-    declared = inputs_of(notebook)
+def record_of(run: FinishedRun, blocks: list[Json], template: str, case: str) -> Json:
+    script, said = run.script, _gathered(blocks)
+    found = overlooked(script.sources, script.inputs, said["given"], said["values"])
+    said["conditions"] += [*script.outdated, *found]
+    said["checks"] = run.closing.get("worst", said["checks"])
+    status = status_of(said["checks"], said["conditions"])
+    record = _record(template, case, status, "", said)
+    mark_unprinted(record, run.said)
+    record["warnings"] += [OUTDATED] if script.outdated and status != "conditional" else []
+    outputs = (each.get("data", {"stream": each.get("text")}) for each in run.outputs)
+    foreign = (part for each in outputs if MIME_TYPE not in each for part in each.items())
+    record["warnings"] += handcalcs_warnings(script.sources, script.shown_sources, foreign)
+    record["read"] = joined(run.closing["read"], links_in(record["inputs"]))
     values = {
-        name: {key: part for key, part in each.items() if key != "source"}
+        name: {key: each[key] for key in each if key != "source"} if "source" in each else each
         for name, each in record["inputs"].items()
-        if not (name in declared and is_presentation(declared[name]))
+        if name not in script.presentation
     }
     record["provenance"] |= {
         "calclib_sha256": calclib_digest(),
-        "template_sha256": template_digest(notebook),
-        "inputs_sha256": digest(json.dumps(values, sort_keys=True)),
+        "template_sha256": script.digest,
+        "inputs_sha256": digest(json.dumps(values, sort_keys=True, check_circular=False)),
     }
     return record
-
-
-def _handcalcs_warnings(cells: list[NotebookNode]) -> list[str]:
-    shown = list(filter(is_shown, cells))
-    outputs = (n.get("data", {"stream": n.get("text")}) for each in shown for n in each.outputs)
-    foreign = (part for each in outputs if MIME_TYPE not in each for part in each.items())
-    return handcalcs_warnings((n.source for n in cells), (n.source for n in shown), foreign)
 
 
 def joined(*accounts: Iterable[Entry]) -> list[Entry]:
@@ -162,18 +147,22 @@ def joined(*accounts: Iterable[Entry]) -> list[Entry]:
 
 def record_of_failure(error: CalcError, template: str, case: str) -> Json:
     """No values and no checks: part of a calculation is not a result."""
-    return _record(template, case, error.status, str(error), [])
+    return _record(template, case, error.status, str(error), _gathered([]))
 
 
 def record_text(record: Json) -> str:
     """A line for each input, value and check. Indenting deeper would need Python's slow encoder."""
 
     def spread(part: Any) -> str:
+        text = _encoded(part)  # within a string, a newline is escaped
         if not (part and isinstance(part, dict | list)):
-            return _encoded(part)
-        if isinstance(part, list):
-            return "[\n  " + ",\n  ".join(map(_encoded, part)) + "\n ]"
-        entries = (f"{_encoded(name)}: {_encoded(each)}" for name, each in part.items())
-        return "{\n  " + ",\n  ".join(entries) + "\n }"
+            return text
+        lines = text[1:-1].split("},\n")
+        if len(lines) != len(part):  # its entries are not all flat dictionaries
+            pieces = ({n: part[n]} for n in part) if isinstance(part, dict) else ([n] for n in part)
+            body = ",\0".join(_encoded(each)[1:-1] for each in pieces)
+        else:
+            body = "},\0".join(lines)
+        return f"{text[0]}\0{body}\n {text[-1]}".replace(",\n", ", ").replace("\0", "\n  ")
 
     return "{\n" + ",\n".join(f' "{key}": {spread(each)}' for key, each in record.items()) + "\n}\n"

@@ -13,7 +13,7 @@ from calclib.account.staleness import linked_file, links_in
 from calclib.errors import CalcError
 from calclib.export.case_files import CaseFiles
 from calclib.export.formats import FORMATS, exported, read_formats
-from calclib.export.notebook import blocks_of, injected_into, read_notebook, reading_of
+from calclib.export.notebook import blocks_of, closing_of, injected_into, read_notebook
 from calclib.files import is_stem_of
 from calclib.output_folder import OutputFolder, Owner
 from calclib.sheet.blocks import Json
@@ -68,7 +68,7 @@ class _Paths:
         }
         self.source = run.get("input_path", "")
         self._now = Place.of(path.parent)
-        self._kernel_folder = reading_of(notebook).get("folder")
+        self._kernel_folder = closing_of(notebook).get("folder")
         self._ran = Place(Path(self._kernel_folder)) if self._kernel_folder else self._now
         # Stock papermill runs in one folder and saves in another.
         saved_in = Path(run.get("output_path", "") * bool(self._kernel_folder)).parent

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from calclib.errors import InputError
-from calclib.inputs.cell_lines import COMPUTED, lines_of
+from calclib.inputs.cell_lines import COMPUTED, Line, lines_of
 from calclib.inputs.declaration import declared_inputs
 from calclib.inputs.origins import shipped_lines
 from calclib.inputs.rule_parser import MISSPELT
@@ -25,13 +25,17 @@ def added_names(source: str) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=64)
+def _known_and_added(source: str) -> tuple[set[str], list[Line]]:
+    lines = [line for line in lines_of(source) if line.value is not COMPUTED]
+    known = {name for name, each in declared_inputs(source).items() if each.origin}
+    known |= {line.name for line in lines if line.annotation and line.comment}
+    return known, [line for line in lines if line.name not in known and line.name not in SETTINGS]
+
+
 def unused_lines(source: str, other_cells: Iterable[str]) -> list[str]:
     """Warnings of values added to a template that nothing reads. A misspelt input is refused."""
-    inputs = declared_inputs(source)
-    lines = [line for line in lines_of(source) if line.value is not COMPUTED]
-    known = {name for name, each in inputs.items() if each.origin}
-    known |= {line.name for line in lines if line.annotation and line.comment}
-    added = [line for line in lines if line.name not in known and line.name not in SETTINGS]
+    inputs, (known, added) = declared_inputs(source), _known_and_added(source)
     if not known or not added:
         return []
     words = set(re.findall(r"\w+", "\n".join(other_cells)))

@@ -7,14 +7,16 @@ from typing import Any, TypeVar
 
 from calclib.errors import CalcError, InputError
 from calclib.inputs.declared import Input, read_each
-from calclib.inputs.expressions import Expression
+from calclib.inputs.expressions import UNCHANGING, Expression
 from calclib.inputs.rule_parser import filling_order
 from calclib.inputs.rules import Rules, all_of
 from calclib.units.shortcuts import by_identity
 
 OVERRIDES = "code_overrides"
+_MOST_KINDS = 256
 _Answer = TypeVar("_Answer")
 _order_of = by_identity(filling_order)
+_typed_in = by_identity(lambda inputs: [name for name, each in inputs.items() if each.is_typed])
 
 
 @by_identity
@@ -29,14 +31,33 @@ def _with_rules(inputs: Mapping[str, Input]) -> dict[str, list[tuple[str, Rules]
     }
 
 
-def _until_changed(method: Callable[["Settling"], _Answer]) -> Callable[["Settling"], _Answer]:
-    """Keeps the answer, which is then shared, until a value changes."""
+@by_identity
+def _read_by_rules(inputs: Mapping[str, Input]) -> list[str]:
+    found = {name for name, each in inputs.items() if each.rules.needed_if or each.rules.requires}
+    for rules in (each.rules for each in inputs.values()):
+        found.update(*(n.names for n in (*rules.only_if, *rules.requires, *rules.needed_if)))
+    return [name for name in inputs if name in found]
+
+
+@by_identity
+def _answers_by_kind(inputs: Mapping[str, Input]) -> Callable[..., dict[Any, Any]]:
+    return functools.lru_cache(maxsize=_MOST_KINDS)(lambda *kind: {})
+
+
+def _until_changed(method: Callable[..., _Answer]) -> Callable[..., _Answer]:
+    """Keeps the answer, which is then shared, until a value changes.
+
+    Most rules read only choices and blanks. Their answers then hold for every case of that kind.
+    """
 
     @functools.wraps(method)
-    def kept(settling: "Settling") -> _Answer:
-        if method.__name__ not in settling._answers:
-            settling._answers[method.__name__] = method(settling)
-        return settling._answers[method.__name__]
+    def kept(settling: "Settling", *options: bool) -> _Answer:
+        if (key := (method, *options)) not in settling._answers:
+            common = settling._of_its_kind()
+            settling._answers[key] = common[key] if key in common else method(settling, *options)
+            if not settling._has_read_its_own:
+                common[key] = settling._answers[key]
+        return settling._answers[key]
 
     return kept
 
@@ -50,18 +71,22 @@ class Settling:
     given: set[str] = field(default_factory=set)
     _filled: set[str] = field(default_factory=set)
     # For these values, since every cell of a notebook asks for them.
-    _answers: dict[str, Any] = field(default_factory=dict)
+    _answers: dict[Any, Any] = field(default_factory=dict)
+    _has_read_its_own: bool = False
 
     @classmethod
     def of(
         cls, inputs: Mapping[str, Input], typed: Mapping[str, Any], values: Mapping[str, Any]
     ) -> "Settling":
-        given = {*typed, *(name for name, each in inputs.items() if each.is_typed)}
+        given = {*typed, *_typed_in(inputs)}
         return cls(inputs, dict(values), {name for name in given if values.get(name) is not None})
 
     def _value(
         self, name: str, expression: Expression, is_final: bool, as_test: bool = False
     ) -> Any:
+        self._has_read_its_own |= not UNCHANGING.issuperset(
+            map(type, map(self.values.get, expression.names))
+        )
         try:
             return expression.value(self.values, self.given, is_final, as_test)
         except CalcError as error:
@@ -120,6 +145,17 @@ class Settling:
     def _set(self, name: str, value: Any) -> None:
         self.values[name] = value
         self._answers.clear()
+        self._has_read_its_own = False
+
+    def _of_its_kind(self) -> dict[Any, Any]:
+        if "kind" not in self._answers:
+            read = map(self.values.__getitem__, _read_by_rules(self.inputs))
+            self._answers["kind"] = _answers_by_kind(self.inputs)(
+                frozenset(self.given),
+                *map(type, self.values.values()),
+                *[each for each in read if type(each) in UNCHANGING],
+            )
+        return self._answers["kind"]
 
     def faults(self, *, is_final: bool = False) -> Iterator[str]:
         for name, rules in _with_rules(self.inputs)["refusing"]:
@@ -141,6 +177,7 @@ class Settling:
                         f"Change the inputs so that this holds{remedy}."
                     )
         overrides = self.values.get(OVERRIDES)
+        self._has_read_its_own |= overrides is not None
         for symbol, replacing in self.replacing().items():
             names = [name for name in replacing if name in self.given]
             if isinstance(overrides, dict) and symbol in overrides:
@@ -151,10 +188,12 @@ class Settling:
                 yield f"{names[0]}: it replaces {symbol}, and so does {names[1]}. Give only one."
 
     def require_sound(self, *, is_final: bool = False) -> None:
-        if (key := f"faults {is_final}") not in self._answers:
-            self._answers[key] = list(self.faults(is_final=is_final))
-        if faults := self._answers[key]:
-            raise InputError("\n".join(faults))
+        if faults := self._all_faults(is_final):
+            raise InputError(faults)
+
+    @_until_changed
+    def _all_faults(self, is_final: bool) -> str:
+        return "\n".join(self.faults(is_final=is_final))
 
     @_until_changed
     def replacing(self) -> dict[str, list[str]]:

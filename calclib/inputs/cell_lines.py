@@ -31,6 +31,7 @@ class Line:
         return is_same_code and self.comment == other.comment
 
 
+@lru_cache(maxsize=64)
 def statements_of(source: str) -> list[ast.stmt]:
     """A cell's statements, with IPython's own lines (%magic, !shell) passed over."""
     try:

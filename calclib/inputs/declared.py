@@ -6,6 +6,7 @@ import math
 import numbers
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -33,6 +34,7 @@ from calclib.units import (
 from calclib.units.display import unit_text, value_text
 from calclib.units.numbers import DecimalMark, tidy
 from calclib.units.parser import as_weight, read_quantity, read_unit
+from calclib.units.shortcuts import by_identity
 
 _SWITCHES = dict.fromkeys(("true", "yes", "y", "on", "1"), True)
 _SWITCHES |= dict.fromkeys(("false", "no", "n", "off", "0"), False)
@@ -41,6 +43,7 @@ _SIMPLE = {*EXAMPLE_UNITS, "float", "int", "bool", "str"}
 _MOST_KEPT = 200
 _GAUGE = re.compile(r"(?:(?:#|no\.?) ?)?(\d+)(?:\.0)?[ -]?(?:ga|gau?ge|guage)\.?|# ?(\d+)", re.I)
 BOUND_WORDS = {">=": "at least", ">": "above", "<=": "at most", "<": "below"}
+_typed_unit = by_identity(lambda unit: unit_text(Quantity(1, f"{unit:D}").units))
 _root = lru_cache(maxsize=512)(lambda unit: registry.get_root_units(unit)[1])
 
 
@@ -275,7 +278,7 @@ class Input:
 def as_typed(value: Any) -> Any:
     """A value from a Python program as the plain JSON value that a person would type."""
     if is_quantity(value):
-        return f"{value.magnitude:.15g} {unit_text(Quantity(1, f'{value.units:D}').units)}".strip()
+        return f"{value.magnitude:.15g} {_typed_unit(value.units)}".strip()
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, list):
@@ -307,16 +310,25 @@ def unknown_input(name: str, inputs: Mapping[str, Input]) -> str:
     return f"{name}: the template has no such input.{remedy}"
 
 
+@by_identity
+def _lasting_defaults(inputs: Mapping[str, Input]) -> dict[str, Any]:
+    """`...` for one that is read for each case, as it may be refused or be changed in place."""
+    found: dict[str, Any] = dict.fromkeys(inputs, ...)
+    for name, each in inputs.items():
+        with suppress(InputError):
+            if each.default in (None, "") or each.kind in ("float", "int", "bool", "str"):
+                value = each.as_recorded.read_default()
+                found[name] = value if isinstance(value, str | int | float | None) else ...
+    return found
+
+
 def read_each(inputs: Mapping[str, Input], typed: Mapping[str, Any]) -> dict[str, Any]:
     """Every input's value, from what was typed or else its default. All faults come together."""
     faults = [unknown_input(name, inputs) for name in typed if name not in inputs]
-    values = {}
-    for name, each in inputs.items():
+    values = dict(lasting := _lasting_defaults(inputs))
+    for name in [n for n, each in lasting.items() if each is ... or n in typed]:
         try:
-            if name in typed or each.default is not None or not each.optional:
-                values[name] = each.as_recorded.read(typed.get(name, each.default))
-            else:
-                values[name] = None
+            values[name] = inputs[name].as_recorded.read(typed.get(name, inputs[name].default))
         except InputError as error:
             faults.append(str(error))
     if faults:

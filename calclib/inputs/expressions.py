@@ -26,7 +26,7 @@ from calclib.units.parser import read_quantity, read_unit
 
 BUILT_IN = {*UNITS, *KNOWN, "len", "bool", "lb"}
 GIVEN = "given"
-_SIMPLE, _MOST_KEPT = {Choice, str, bool, int, float, type(None)}, 200
+UNCHANGING, _MOST_KEPT = {Choice, str, bool, int, float, type(None)}, 200
 _RELATIONS: dict[type, str] = {
     **dict.fromkeys((ast.Eq, ast.Is, ast.In), "is"),
     **dict.fromkeys((ast.NotEq, ast.IsNot, ast.NotIn), "is not"),
@@ -185,9 +185,9 @@ class Expression:
 
 def _as_key(value: Any) -> Any:
     """`...` for a value that may be changed in place."""
-    if type(value) is Quantity and type(value._magnitude) in _SIMPLE:
+    if type(value) is Quantity and type(value._magnitude) in UNCHANGING:
         return type(value._magnitude), value._magnitude, value._units
-    return (type(value), value) if type(value) in _SIMPLE else ...
+    return (type(value), value) if type(value) in UNCHANGING else ...
 
 
 @lru_cache(maxsize=2048)

@@ -31,7 +31,8 @@ def links_of(
     """By input. One that stands in the parameters cell starts from `home`, its folder."""
     links, given = {}, plain(typed)
     for name, each in inputs.items():
-        value = given.get(name, each.default)
+        if (value := given.get(name, each.default)) is None:
+            continue
         is_whole = name == INPUTS_FROM and names_a_file(value)
         if link := Link((), path_in(value)) if is_whole else each.link_in(value):
             path = link.path if name in given else home / link.path

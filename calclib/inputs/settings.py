@@ -45,4 +45,4 @@ def is_presentation(declared: Input) -> bool:
 def is_setting(declared: Input) -> bool:
     if declared.name in PRESENTATION:
         return is_presentation(declared)
-    return declared.name in SETTINGS.keys() - {INPUTS_FROM} and declared.kind in ("str", "File")
+    return INPUTS_FROM != declared.name in SETTINGS and declared.kind in ("str", "File")

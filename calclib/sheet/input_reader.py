@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from calclib.inputs.links import followed, unfollowed
 from calclib.inputs.settings import is_presentation
 from calclib.inputs.sources import Sourced, blanks_in, plain, sources_of, unpacked
 from calclib.sheet.blocks import Json
+from calclib.units.shortcuts import by_identity
 
 
 @dataclass
@@ -38,6 +40,8 @@ class InputReader:
     # The places in the history of the parameters cell, and of the cell that read it.
     declared_at: int = -1
     read_at: int = -1
+    _looked_at: int = 0
+    _last_typed: int = -1
     _typed_and_read: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     _bound: set[str] = field(default_factory=set)
     _added: dict[str, Any] = field(default_factory=dict)
@@ -51,7 +55,12 @@ class InputReader:
 
     def new_declaration(self) -> int | None:
         """The place of a typed parameters cell that has run since the inputs were last read."""
-        return self._typed_declaration(self.read_at + 1)
+        while self._looked_at < len(self.history):  # every call of the sheet asks
+            if constants_in(self.history[self._looked_at], annotated=True):
+                self._last_typed = self._looked_at
+            self._looked_at += 1
+        is_possible = self._last_typed > self.read_at
+        return self._typed_declaration(self.read_at + 1) if is_possible else None
 
     def changed_declaration(self) -> int | None:
         """The place of the parameters cell, unless reading it again would change nothing."""
@@ -78,9 +87,8 @@ class InputReader:
         self.declared_at = position
         names = self.shell.user_ns
         # If an input is bad, no later cell may go on with the last good one.
-        for each in self.inputs.values():
-            if each.symbol != each.name:
-                names.pop(each.symbol, None)
+        for symbol in _symbols_of(self.inputs):
+            names.pop(symbol, None)
         following = self.history[position + 1 : position + 2]
         injected = injected_values(following[0]) if following and _is_injected(following[0]) else {}
         self.blanks, injected = blanks_in(injected), unpacked(injected)
@@ -92,8 +100,9 @@ class InputReader:
             given = followed(self.inputs, current, Path(), self.place)
         values = read_all(self.inputs, plain(given))
         self._typed_and_read.clear()
+        current = plain(current)
         for name in own:
-            self.bind(name, plain(current).get(name, self.inputs[name].default), values[name])
+            self.bind(name, current.get(name, self.inputs[name].default), values[name])
         self._added = {name: names.get(name) for name in added_names(self._declaration)}
         self.read_at = len(self.ids) - 1
         return given, values, bool(injected)
@@ -104,20 +113,20 @@ class InputReader:
         declared = constants_in(self._declaration)
         between = self.history[position + 1 + bool(injected) :] if is_new else []
         set_since = {name for source in between for name in constants_in(source)}
-        set_since -= {name for name, each in self.inputs.items() if is_presentation(each)}
-        for each in self.inputs.values():
-            if each.symbol != each.name and each.symbol in declared | set_since:
+        set_since -= {n for n in set_since if n in self.inputs and is_presentation(self.inputs[n])}
+        for symbol, name in _symbols_of(self.inputs).items():
+            if symbol in declared or symbol in set_since:
                 raise InputError(
-                    f"{each.symbol} is the symbol of {each.name}, and a value typed for it would "
-                    f"be replaced. Type it for {each.name}, in the parameters cell."
+                    f"{symbol} is the symbol of {name}, and a value typed for it would "
+                    f"be replaced. Type it for {name}, in the parameters cell."
                 )
         own = [name for name in self.inputs if name in declared or name in set_since]
         typed = dict(injected)
         for name in own:
             each, value = self.inputs[name], names.get(name)
-            given, read = self._typed_and_read.get(name, (None, None))
-            if not is_new and value is read:
-                value = given
+            if not is_new:
+                given, read = self._typed_and_read.get(name, (None, None))
+                value = given if value is read else value
             is_default = type(value) is type(each.default) and value == each.default
             if name in injected and name in set_since:
                 raise InputError(
@@ -135,8 +144,7 @@ class InputReader:
     def _input_set_late(self) -> InputError | None:
         """A value typed for an input that the sheet has already listed, and bound to its symbol."""
         now, source, names = len(self.ids) - 1, self.history[-1], self.shell.user_ns
-        is_printed = source.lstrip().startswith("%%calc")
-        set_here = constants_in(source.lstrip().partition("\n")[2] if is_printed else source)
+        is_printed, set_here = _set_in(source)
         if set_here.isdisjoint(self._bound) or source == self._declaration:
             return None
         if self._is_run_again(self.declared_at, now):
@@ -158,7 +166,7 @@ class InputReader:
 
     def _typed_value_replaced(self) -> InputError | None:
         """As when a code value or a result is typed among the inputs, by its symbol."""
-        if self._is_run_again(self.declared_at, len(self.ids) - 1):
+        if self._added and self._is_run_again(self.declared_at, len(self.ids) - 1):
             self._added = {}
         for name, value in self._added.items():
             if self.shell.user_ns.get(name) is not value:
@@ -168,10 +176,10 @@ class InputReader:
 
     def bind(self, name: str, typed: Any, value: Any) -> None:
         """Keeps what was typed, so that a second reading does not take `value` for that."""
-        names = self.shell.user_ns
-        names[name] = names[self.inputs[name].symbol or name] = value
+        names, symbol = self.shell.user_ns, self.inputs[name].symbol or name
+        names[name] = names[symbol] = value
         self._typed_and_read[name] = typed, value
-        self._bound |= {name, self.inputs[name].symbol}
+        self._bound.update((name, symbol))
         self._added.pop(name, None)
 
     def _typed_declaration(self, start: int) -> int | None:
@@ -211,6 +219,19 @@ def replaced_value(name: str) -> InputError:
         f"{name}: the parameters cell sets it, but the sheet has its own value for it. Delete the "
         "line. To replace a code value, use its input or code_overrides."
     )
+
+
+@lru_cache(maxsize=512)
+def _set_in(source: str) -> tuple[bool, frozenset[str]]:
+    """Whether the cell is printed, and the names that it sets to constants."""
+    is_printed = source.lstrip().startswith("%%calc")
+    return is_printed, constants_in(source.lstrip().partition("\n")[2] if is_printed else source)
+
+
+@by_identity
+def _symbols_of(inputs: Mapping[str, Input]) -> dict[str, str]:
+    """The input that each stands for, where the two differ."""
+    return {n.symbol: name for name, n in inputs.items() if n.symbol not in ("", name)}
 
 
 def _is_injected(source: str) -> bool:

@@ -23,6 +23,7 @@ from calclib.sheet.preview import notice
 from calclib.sheet.tables import as_column, table_of
 from calclib.units import is_quantity
 from calclib.units.display import FIGURES, System, in_system, value_text
+from calclib.units.shortcuts import by_identity
 
 _AS_TYPED = 10  # figures: an input is shown whole, unless it was converted
 _AS_WORKED = 5
@@ -48,17 +49,20 @@ def inputs_block(
     """
     typed = plain(sourced := typed)
     sources = {name: each for name, each in sources_of(sourced).items() if "file" not in each}
-    settings = {
-        name: values[name] if is_setting(inputs[name]) else SETTINGS[name].default
-        for name in SETTINGS
-    }
+    own, unrecorded = _settings_among(inputs)
+    settings = {name: values[name] if name in own else n.default for name, n in SETTINGS.items()}
     settings["date"] = settings["date"] or datetime.date.today().isoformat()
-    recorded = {}
+    recorded: Json = {}
     for name, value in values.items():
-        if name in typed or not (name == INPUTS_FROM or is_presentation(inputs[name])):
-            with watch.showing() if is_setting(inputs[name]) else nullcontext():
-                recorded[name] = _recorded(inputs[name], value, watch.place)
-            recorded[name] |= {"source": sources[name]} if name in sources else {}
+        if name in unrecorded and name not in typed:
+            continue
+        if value is None or (type(value) is str and not value):  # as most are
+            recorded[name] = {"value": value, "unit": ""}
+            continue
+        with watch.showing() if name in own else nullcontext():
+            recorded[name] = _recorded(inputs[name], value, watch.place)
+    for name in sources.keys() & recorded.keys():
+        recorded[name] |= {"source": _copied(sources[name])}
     with watch.showing():
         for name in filter(settings.get, ("logo", "word_styles")):
             settings[name] = base64.b64encode(read_bytes(Path(settings[name]))).decode()
@@ -79,8 +83,8 @@ def inputs_block(
                 sources.get(name),
             )
             | {"default": name not in typed and (is_template or each.origin is not None)}
-            for name, each in inputs.items()
-            if rendering and not is_setting(each)
+            for name, each in (inputs.items() if rendering else ())
+            if name not in own
         ],
         "conditions": [
             {"input": name, "text": text} for text, name in _brought(sources, "conditions").items()
@@ -95,6 +99,25 @@ def inputs_block(
             and type(value) in _AS_OTHER_THAN_TEXT
         ],
     }
+
+
+@by_identity
+def _settings_among(inputs: Mapping[str, Input]) -> tuple[set[str], set[str]]:
+    """And those that a record holds only if they were given."""
+    shown_only = {name for name, each in inputs.items() if is_presentation(each)}
+    return {name for name, each in inputs.items() if is_setting(each)}, shown_only | {INPUTS_FROM}
+
+
+def _copied(value: Any) -> Any:
+    """As plain JSON, which no later change in the notebook can reach."""
+    if isinstance(value, str):
+        return str(value)
+    return value if type(value) in (int, float, bool) else json.loads(json.dumps(value))
+
+
+def _stored(value: Any) -> Json:
+    found = blocks.stored(value)
+    return found | {"value": _copied(found["value"])}
 
 
 def _brought(sources: Json, key: str) -> dict[str, str]:
@@ -114,15 +137,19 @@ def blank_conditions(blanks: Mapping[str, str], settling: Settling) -> list[Json
 
 
 def assumed_block(
-    inputs: Mapping[str, Input], assumed: Mapping[str, Any], values: Json, system: System
+    inputs: Mapping[str, Input],
+    assumed: Mapping[str, Any],
+    values: Json,
+    system: System,
+    rendering: bool,
 ) -> tuple[Json, dict[str, str]]:
     """Blank inputs that have been filled in, and what the notebook shows of them."""
     rows = [
         input_row(inputs[name], typed, values[name], system, is_assumed=True) | {"default": True}
-        for name, typed in assumed.items()
+        for name, typed in (assumed.items() if rendering else ())
     ]
     words = ", ".join(f"{row['name']} {row['value']}" for row in rows if row["value"])
-    block = {"assumed": rows, "inputs": {name: blocks.stored(values[name]) for name in assumed}}
+    block = {"assumed": rows, "inputs": {name: _stored(values[name]) for name in assumed}}
     return block, notice("Defaults:", words) if words else {}
 
 
@@ -134,7 +161,7 @@ def _recorded(declared: Input, value: Any, place: Place) -> Json:
         return blocks.stored(value.file) | {"sha256": value.sha256}
     if declared.name == "previous_issue" and is_presentation(declared) and value:
         return blocks.stored(place.name_of(value))
-    return blocks.stored(value)
+    return _stored(value)
 
 
 def input_row(

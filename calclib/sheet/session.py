@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
-from weakref import WeakKeyDictionary
 
 from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult, InteractiveShell
 
@@ -32,7 +31,7 @@ from calclib.sheet.preview import notice, preview
 from calclib.sheet.verified import Verified, verified_in
 from calclib.units.display import System
 
-_CUT_SHORT = {"error": {"ename": "CalcError", "evalue": "The last cell did not run. Run it again."}}
+_as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 class Follower:
@@ -59,8 +58,6 @@ class Session:
     rendering: bool = True
     # Where the record goes, if calclib itself is running the notebook.
     place: Place | None = None
-    # Whether more cells are sure to follow. A worker knows, and a kernel does not.
-    is_midway: bool = False
     # Of a trial: the session that it runs again, the inputs that differ, whether it is only a
     # supposition, and the inputs whose other values are covered by other trials.
     parent: "Session | None" = None
@@ -144,7 +141,7 @@ class Session:
 
     @property
     def cell(self) -> str:
-        return "".join(self._ids[-1:])
+        return self._ids[-1] if self._ids else ""
 
     def _cell_starts(self, info: ExecutionInfo) -> None:
         if not info.store_history:  # %%render and %%capture run a cell within the cell
@@ -168,37 +165,42 @@ class Session:
         """Leaves the cell's ledger: all that it said, whatever became of what it displayed."""
         if not (result and result.info and result.info.store_history and self.history):
             return
-        source = result.info.raw_cell or ""
-        if self.followers and result.success and not self.unseen_error():
-            with suppress(Exception), self.never_lost():
-                self.follow()
-        self.watch.stop()
-        if not source.strip():
+        said, error = self.end_cell(is_sound=result.success)
+        if not (source := self.history[-1]).strip():
             return
-        if self.dependence:
-            self.dependence.cell_ends(source)
-        error = self.unseen_error() if result.success else None
-        (self.failed_cells.add if error or not result.success else self.failed_cells.discard)(
-            self._ids[-1]
-        )
-        if self.cell in self.failed_cells:
-            self._failed_at.add(len(self._ids) - 1)
-        said = self._blocks[:]
         ledger = {
             "ledger": said,
             "cell": source_digest(source),
             "follows": self._has_left_a_ledger,
             "error": error and {"ename": type(error).__name__, "evalue": str(error)},
-            **({"standing": _CUT_SHORT} if self.is_midway else self._closing()),
+            **self.closing(),
         }
-        self._carried, self._hidden_error = len(said), None
         self._has_left_a_ledger = True
         self._publish(ledger, {})
         if isinstance(error, Exception):  # so that papermill, and Run All, stop here too
             result.error_in_exec = error
             self.shell._showtraceback(type(error), error, [f"{type(error).__name__}: {error}"])
 
-    def _closing(self) -> Json:
+    def end_cell(self, *, is_sound: bool) -> tuple[list[Json], Any]:
+        """All that it said, and any error that it hid."""
+        if self.followers and is_sound and not self.unseen_error():
+            with suppress(Exception), self.never_lost():
+                self.follow()
+        self.watch.stop()
+        if not (source := self.history[-1]).strip():
+            return [], None
+        if self.dependence:
+            self.dependence.cell_ends(source)
+        error = self.unseen_error() if is_sound else None
+        if error or not is_sound:
+            self.failed_cells.add(self.cell)
+            self._failed_at.add(len(self._ids) - 1)
+        else:
+            self.failed_cells.discard(self.cell)
+        self._carried, self._hidden_error = len(self._blocks), None
+        return self._blocks[:], error
+
+    def closing(self) -> Json:
         """How the run stands if this cell is its last. A part that is as it was is left out."""
         found: Json = {
             "standing": self._standing_or_error(),
@@ -244,15 +246,16 @@ class Session:
                 "A sheet cannot be written from another process. Return the values, and check "
                 "them in the notebook."
             )
-        kept = {key: value for key, value in block.items() if key != "content"}
-        # Through JSON now, so that a later change to a list in it changes nothing.
-        self._blocks.append(kept if is_ours else json.loads(json.dumps(kept, allow_nan=False)))
+        (kept := dict(block)).pop("content", None)
+        if kept and not is_ours:  # so that a later change to a list in it changes nothing
+            kept = json.loads(_as_json(kept))
+        self._blocks.append(kept)
         if self.rendering:
             self._publish(block, preview(block.get("content", [])) if view is None else view)
 
     def _publish(self, block: Json, view: dict[str, str]) -> None:
-        # As text if the notebook may be saved, which sorts the keys of any JSON in it.
-        text = json.dumps(block, ensure_ascii=False, allow_nan=False) if self.rendering else block
+        # As text, since saving a notebook sorts the keys of any JSON in it.
+        text = _as_json(block)
         packed = {"format": FORMAT, "block": text}
         self.shell.display_pub.publish({MIME_TYPE: packed, "text/plain": "", **view})
 
@@ -337,7 +340,7 @@ class Session:
             block = inputs_block(
                 self.inputs, typed, values, self.watch, self.rendering, is_template=is_template
             )
-            self.emit(block, preview(input_table(block["input_rows"])))
+            self.emit(block, preview(input_table(block["input_rows"])), is_ours=True)
             if any(each.rules.otherwise for each in self.inputs.values()):
                 self.assume({})
 
@@ -361,7 +364,8 @@ class Session:
                 self.dependence.declare(
                     name, each.symbol, getattr(each.rules.otherwise, "names", ())
                 )
-        self.emit(*assumed_block(self.inputs, assumed, self.settling.values, self.system))
+        filled = self.inputs, assumed, self.settling.values, self.system, self.rendering
+        self.emit(*assumed_block(*filled), is_ours=True)
 
     def standing(self) -> Json:
         found = standing(self.settling, self.overrides.offered, self.shell.user_ns, self.system)
@@ -380,33 +384,32 @@ class Session:
 
 
 def _last_traceback() -> BaseException | None:
-    return getattr(sys, "last_value", None)
+    return vars(sys).get("last_value")
 
 
-_sessions: WeakKeyDictionary[InteractiveShell, Session] = WeakKeyDictionary()
+_running: list[Session] = []  # the notebook's own, and then any trials that stand in for it
 
 
 def begin(shell: InteractiveShell, *, rendering: bool, place: Place | None = None) -> None:
     """For a shell that runs one notebook after another."""
-    _sessions[shell] = Session(shell, rendering, place)
+    _running[:] = [Session(shell, rendering, place)]
 
 
 @contextmanager
 def standing_in(session: Session) -> Iterator[None]:
-    was, _sessions[session.shell] = _sessions[session.shell], session
+    _running.append(session)
     try:
         yield
     finally:
-        _sessions[session.shell] = was
+        _running.pop()
 
 
 def current() -> Session:
     """The session of the running kernel, begun if need be."""
-    if not InteractiveShell.initialized():
+    if not (shell := InteractiveShell._instance):
         raise CalcError("calclib.sheet works only in a notebook. From a script, use calclib.run().")
-    shell = InteractiveShell.instance()
-    if shell not in _sessions:
-        _sessions[shell] = Session(shell)
+    if not _running or _running[-1].shell is not shell:
+        begin(InteractiveShell.instance(), rendering=True)
         for module in list(sys.modules.values()):  # the notebook may have imported some already
-            _sessions[shell].watch.note_module(module)
-    return _sessions[shell]
+            _running[-1].watch.note_module(module)
+    return _running[-1]

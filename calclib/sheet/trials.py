@@ -5,14 +5,14 @@ import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 from calclib.errors import CalcError, suggestion
 from calclib.sheet.blocks import Json
 from calclib.sheet.checks import governing_check
+from calclib.sheet.quiet_cells import cell_function
 from calclib.sheet.session import Session, standing_in
 
 _DEEPEST = 6
@@ -84,14 +84,10 @@ class Trial:
                     return
 
     def _run(self, name: str, source: str) -> Exception | None:
-        session, shell = self.session, self.session.shell
+        session = self.session
         session.start_cell(source, name)
         try:
-            if source.startswith("%%calc"):
-                line, _, cell = source.removeprefix("%%calc").partition("\n")
-                shell.magics_manager.magics["cell"]["calc"](line.strip(), cell)
-            else:
-                exec(_compiled(shell, source), shell.user_global_ns, shell.user_ns)
+            cell_function(session.shell, source)()
             session.follow()
             session.settling.require_sound()
         except Exception as error:
@@ -132,11 +128,6 @@ class Trial:
             publisher.update(kept_publisher)
             for number in _figures() - figures:
                 sys.modules["matplotlib.pyplot"].close(number)
-
-
-@lru_cache(maxsize=512)
-def _compiled(shell: Any, source: str) -> CodeType:
-    return compile(shell.input_transformer_manager.transform_cell(source), "<cell>", "exec")
 
 
 def _nothing(*_: Any, **__: Any) -> None:

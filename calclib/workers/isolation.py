@@ -1,15 +1,18 @@
 """Puts back what a notebook can change in the process that ran it."""
 
+import ast
 import builtins
 import decimal
 import importlib.util
 import linecache
 import os
 import random
+import re
 import sys
 import time
 import warnings
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -17,13 +20,16 @@ from typing import Any
 import numpy as np
 from handcalcs import global_config
 
-from calclib.account.watch import is_users
+from calclib.account.watch import is_users, last_module, modules_since
 from calclib.units import registry
 
 _RECENT_SECONDS = 60
 _OURS = ("calclib.", "math")
 _ENCODED = vars(os.environ)["_data"]  # os.environ decodes each variable at each reading
 _SET_BY_THE_BACKEND = ("backend", "interactive")
+# Any other import may bring code that sets an attribute, and so may a magic or these names.
+_HARMLESS = re.compile(r"(calclib|math|numpy|typing)\b")
+_WAYS_ROUND = re.compile(r"__|attr$|^(vars|exec|eval|globals|sys|builtins|get_ipython)$")
 
 
 class Baseline:
@@ -39,7 +45,7 @@ class Baseline:
             registry.formatter.default_format,
         )
         self._decimal = decimal.getcontext().copy()
-        self._known = set(sys.modules)
+        self._last = last_module()
         # pint cannot forget a unit. So a case is sound only if it defines all that the last did.
         self._units_before: set[str] = set()
         self._units: set[str] = set()
@@ -58,7 +64,8 @@ class Baseline:
         """So that a notebook's `codes.FACTOR = ...` ends with its case."""
         self._modules |= {each: dict(vars(each)) for each in modules if each not in self._modules}
 
-    def restore(self) -> None:
+    def restore(self, cells: tuple[str, ...]) -> None:
+        """After a run of these cells."""
         self._forget_users_modules()
         self.was_clean = self._units_before <= self._units
         self._units_before, self._units = self._units_before | self._units, set()
@@ -77,17 +84,18 @@ class Baseline:
         decimal.setcontext(self._decimal.copy())
         global_config._config.update(self._handcalcs)
         registry.formatter.default_format = self._format
-        for module, names in self._modules.items():
-            vars(module).update(names)
-        for name in vars(builtins).keys() - self._modules[builtins].keys():
-            delattr(builtins, name)
+        if _may_set_attributes(cells):
+            for module, names in self._modules.items():
+                vars(module).update(names)
+            for name in vars(builtins).keys() - self._modules[builtins].keys():
+                delattr(builtins, name)
         for name in [name for name in linecache.cache if name.startswith("<ipython-input")]:
             del linecache.cache[name]
         _restore_libraries()
 
     def _forget_users_modules(self) -> None:
         """They hold a case's state, and may be edited, so each case imports them afresh."""
-        new = sys.modules.keys() - self._known
+        new = modules_since(self._last)
         users = [name for name in new if is_users(sys.modules.get(name))]
         for name in users:
             file = vars(sys.modules.pop(name)).get("__file__") or ""
@@ -95,10 +103,33 @@ class Baseline:
             with suppress(OSError, ValueError):
                 if os.stat(file).st_mtime > time.time() - _RECENT_SECONDS:  # noqa: PTH116
                     Path(importlib.util.cache_from_source(file)).unlink()
-        self._known |= new.difference(users)
+        self._last = last_module()
         # Python remembers what each folder held, and that one was missing.
         for folder in {*sys.path, os.getcwd()} - {*self._path}:  # noqa: PTH109
             sys.path_importer_cache.pop(folder, None)
+
+
+@lru_cache(maxsize=8)
+def _may_set_attributes(cells: tuple[str, ...]) -> bool:
+    """Few notebooks can, and putting back every name of every module is a tenth of a case."""
+    for cell in cells:
+        try:
+            tree = ast.parse(re.sub(r"\A%%calc.*|^%load_ext calclib$", "", cell, flags=re.M))
+        except (SyntaxError, ValueError):
+            return True
+        for node in ast.walk(tree):
+            match node:
+                case ast.Attribute(_, _, ast.Store() | ast.Del()):
+                    return True
+                case ast.Name(name) | ast.Attribute(_, name) if _WAYS_ROUND.search(name):
+                    return True
+                case ast.Import(names) if not all(_HARMLESS.match(n.name) for n in names):
+                    return True
+                case ast.ImportFrom(module, names) if not _HARMLESS.match(module or "") or any(
+                    _WAYS_ROUND.search(each.name) for each in names
+                ):
+                    return True
+    return False
 
 
 def _restore_libraries() -> None:

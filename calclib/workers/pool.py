@@ -10,11 +10,10 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, Self
 
 from calclib.errors import CalcError
@@ -23,6 +22,8 @@ from calclib.workers.jobs import TIME_LIMIT, Job, Outcome
 
 # A process grows by about 25 kB with each sheet, and only a new one frees that.
 _SHEETS_A_PROCESS = 1000
+# After a case as quick as this, a worker is sent its next one early, so that it never waits.
+_QUICK_SECONDS = 0.1
 _SCRIPT = Path(__file__).with_name("process.py")
 _ENVIRONMENT = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 # Each worker has a core, and small matrices gain nothing from more.
@@ -59,6 +60,7 @@ class Worker:
                 env=os.environ | _ENVIRONMENT,
             )
         self._is_ready, self._sheets = False, 0
+        self._sent_ahead: Job | None = None
 
     @property
     def pid(self) -> int:
@@ -70,9 +72,11 @@ class Worker:
         *arguments: object,
         timeout: float | None = TIME_LIMIT,
         is_per_cell: bool = False,
+        ahead: Job | None = None,
     ) -> Any:
-        """Calls a method of the worker's Performer."""
+        """Calls a method of the worker's Performer, which then goes on to the job `ahead`."""
         is_spent = self._process.poll() is not None or self._sheets >= _SHEETS_A_PROCESS
+        is_spent |= self._sent_ahead is not None and [*map(id, arguments)] != [id(self._sent_ahead)]
         if is_spent and not self._is_closed:
             self._stop()
             self._start()
@@ -95,7 +99,11 @@ class Worker:
                 pickle.load(self._process.stdout)
                 self._is_ready = True
             timer.start()
-            pickle.dump((name, arguments), self._process.stdin)
+            if self._sent_ahead is None:
+                pickle.dump((name, arguments), self._process.stdin)
+            if ahead is not None:
+                pickle.dump(("perform", (ahead,)), self._process.stdin)
+            self._sent_ahead = ahead
             self._process.stdin.flush()
             return pickle.load(self._process.stdout)
         except BaseException as error:
@@ -124,9 +132,11 @@ class Worker:
             "ran out of memory or was killed. Run it in JupyterLab to see why."
         )
 
-    def perform(self, job: Job, timeout: float | None = TIME_LIMIT) -> Outcome | CalcError:
+    def perform(
+        self, job: Job, timeout: float | None = TIME_LIMIT, ahead: Job | None = None
+    ) -> Outcome | CalcError:
         try:
-            if not (outcome := self.ask("perform", job, timeout=timeout)):
+            if not (outcome := self.ask("perform", job, timeout=timeout, ahead=ahead)):
                 self._sheets = _SHEETS_A_PROCESS
                 outcome = self.ask("perform", job, timeout=timeout)
         except CalcError as error:
@@ -134,9 +144,11 @@ class Worker:
         self._sheets += len(outcome.files) > 1
         return outcome
 
-    def persist(self, job: Job, timeout: float | None) -> Outcome | CalcError:
+    def persist(
+        self, job: Job, timeout: float | None, ahead: Job | None = None
+    ) -> Outcome | CalcError:
         """Tries once more if the process dies, since that is seldom the case's own doing."""
-        result = self.perform(job, timeout)
+        result = self.perform(job, timeout, ahead)
         is_worth_it = isinstance(result, _CrashError) and not self._is_closed
         return self.perform(job, timeout) if is_worth_it else result
 
@@ -188,39 +200,60 @@ def close_idle() -> None:
 class Pool:
     def __init__(self, size: int, timeout: float | None = TIME_LIMIT) -> None:
         self._workers, self._timeout = [_taken() for _ in range(size)], timeout
-        self._free: SimpleQueue[Worker] = SimpleQueue()
+        self._waiting: SimpleQueue[tuple[int, Job] | None] = SimpleQueue()
+        self._done: SimpleQueue[tuple[int, Outcome | CalcError] | Exception] = SimpleQueue()
+        self._in_hand = 0
         for worker in self._workers:
-            self._free.put(worker)
-        self._threads = ThreadPoolExecutor(max(size, 1))
+            threading.Thread(target=self._serve, args=(worker,), daemon=True).start()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, error_type: object, *_: object) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        kept = self._workers[:1] if error_type is None and not _idle else []
+        while self._next_if_any():
+            pass
+        kept = self._workers[:1] if not (error_type or _idle or self._in_hand) else []
         _idle.extend(kept)
         for worker in self._workers[len(kept) :]:
             worker.close()
+        self._waiting.put(None)
 
-    def _perform(self, job: Job) -> Outcome | CalcError:
-        worker = self._free.get()
+    def _next_if_any(self) -> tuple[int, Job] | None:
+        with suppress(Empty):
+            if task := self._waiting.get_nowait():
+                return task
+            self._waiting.put(None)
+        return None
+
+    def _serve(self, worker: Worker) -> None:
+        ahead, is_quick = None, False
         try:
-            return worker.persist(job, self._timeout)
-        finally:
-            self._free.put(worker)
+            while task := ahead or self._waiting.get():
+                ahead, start = self._next_if_any() if is_quick else None, time.monotonic()
+                result = worker.persist(task[1], self._timeout, ahead and ahead[1])
+                is_quick = time.monotonic() < start + _QUICK_SECONDS
+                self._done.put((task[0], result))
+        except Exception as error:
+            self._done.put(error)
+        else:
+            self._waiting.put(None)  # for the other threads
 
     def outcomes(
         self, jobs: Iterable[tuple[int, Job]]
     ) -> Iterator[tuple[int, Outcome | CalcError]]:
         """As they finish. Few are in hand at a time, so memory does not grow with the batch."""
         waiting = iter(jobs)
-        running: dict[Future[Outcome | CalcError], int] = {}
         while True:
-            for number, job in islice(waiting, 3 * len(self._workers) - len(running)):
-                running[self._threads.submit(self._perform, job)] = number
-            if not running:
+            for task in islice(waiting, 4 * len(self._workers) - self._in_hand):
+                self._waiting.put(task)
+                self._in_hand += 1
+            if not self._in_hand:
                 return
-            # With a time limit, or Windows would not see Ctrl-C.
-            for future in wait(running, 0.5, FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+            try:  # with a time limit, or Windows would not see Ctrl-C
+                finished = self._done.get(timeout=0.5)
+            except Empty:
+                continue
+            if isinstance(finished, Exception):
+                raise finished
+            self._in_hand -= 1
+            yield finished

@@ -18,14 +18,17 @@ from nbformat import NotebookNode
 
 from calclib.account import Place
 from calclib.errors import CalcError
+from calclib.export.finished_run import FinishedRun
 from calclib.export.formats import exported
-from calclib.export.notebook import INJECTED, SKIPPED, cell_label, has_tag
+from calclib.export.notebook import INJECTED, SKIPPED, cell_label, code_of, has_tag
 from calclib.export.record import record_of_failure, record_text
 from calclib.sheet import session
+from calclib.sheet.blocks import Json
 from calclib.sheet.figures import svg_of
 from calclib.workers.isolation import Baseline
 from calclib.workers.jobs import Job, Outcome
 from calclib.workers.mirror import mirrored
+from calclib.workers.results_run import ResultsRun
 from calclib.workers.warm_shell import WarmShell
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -51,25 +54,7 @@ class Performer:
                 return outcome
         try:
             with mirrored(job) as (job, place):
-                notebook, folder = _parameterised(job, place), Path(job.path).parent
-                execute = _through_papermill if job.is_managed and job.formats else _plainly
-                with self._in(folder, notebook, bool(job.formats), place) as run:
-                    execute(notebook, run)
-                self._report("The making of the sheets")
-                sheets = [each for each in job.formats if each != "ipynb"]
-                record, files = exported(
-                    *(
-                        notebook,
-                        job.name,
-                        job.case,
-                        sheets,
-                        [folder],
-                        bool(job.formats),
-                        job.strict,
-                    ),
-                    place=place,
-                    read=job.read,
-                )
+                record, files, notebook = self._made(job, place)
             if "ipynb" in job.formats:
                 files = {
                     "ipynb": (
@@ -83,6 +68,36 @@ class Performer:
             return None
         return Outcome(record, files | {"json": record_text(record).encode(errors="replace")})
 
+    def _made(self, job: Job, place: Place) -> tuple[Json, dict[str, bytes], NotebookNode]:
+        folder, is_rendered = Path(job.path).parent, bool(job.formats)
+        quick = None if is_rendered else _results_run(job.notebook, bool(job.parameters))
+        ran: FinishedRun | CalcError | None = None
+        notebook = quick.script.notebook if quick else _parameterised(job, place)
+        with self._in(folder, job.notebook, is_rendered, place) as shell:
+            if quick:
+                try:
+                    ran = quick(shell, _injected(job.parameters), self._report)
+                except CalcError as error:
+                    ran = error
+            elif job.is_managed and is_rendered:
+                _through_papermill(notebook, self._run)
+            else:
+                code = (each for each in enumerate(notebook.cells) if each[1].cell_type == "code")
+                all(self._run(index, cell) for index, cell in code if cell.source.strip())
+        self._report("The making of the sheets")
+        sheets = [each for each in job.formats if each != "ipynb"]
+        record, files = exported(
+            *(notebook, job.name, job.case, sheets, [folder], is_rendered, job.strict),
+            place=place,
+            read=job.read,
+            run=ran,
+        )
+        return record, files, notebook
+
+    def _run(self, index: int, cell: NotebookNode) -> bool:
+        self._report(cell_label(index + 1, cell))
+        return has_tag(cell, SKIPPED) or WarmShell.instance().run_notebook_cell(cell)
+
     def sketch(self) -> str:
         """The last case's sketch as SVG, drawn only now; "" if it has none."""
         drawing = session.current().sketch
@@ -93,42 +108,33 @@ class Performer:
     def execute(self, text: str, folder: str) -> str:
         """The cells of a notebook that papermill has already prepared, executed."""
         notebook = nbformat.from_dict(json.loads(text))
-        with self._in(Path(folder), notebook, True, None) as run:
-            _through_papermill(notebook, run)
+        with self._in(Path(folder), text, True, None):
+            _through_papermill(notebook, self._run)
         return json.dumps(notebook.cells)
 
     @contextmanager
     def _in(
-        self, folder: Path, notebook: NotebookNode, rendering: bool, place: Place | None
-    ) -> Iterator[Callable[[int, Any], bool]]:
-        is_first = not self._prepared
-        self._import_ahead(notebook)
+        self, folder: Path, notebook: str, rendering: bool, place: Place | None
+    ) -> Iterator[WarmShell]:
+        is_first, source = not self._prepared, _code_in(notebook)
+        if hash(source) not in self._prepared:
+            self._import_ahead(source)
         os.chdir(folder)
         sys.path.insert(0, str(folder))
         shell = WarmShell.afresh(rendering=rendering, place=place)
         session.current().watch.on_package = self._baseline.watch
-
-        def run(index: int, cell: NotebookNode) -> bool:
-            self._report(cell_label(index + 1, cell))
-            return has_tag(cell, SKIPPED) or shell.run_notebook_cell(cell)
-
         try:
-            yield run
+            yield shell
         finally:
             session.current().watch.stop()
-            self._baseline.restore()
+            self._baseline.restore(source)
             if is_first:  # or each collection would walk all that has been imported and compiled
                 gc.freeze()
 
-    def _import_ahead(self, notebook: NotebookNode) -> None:
+    def _import_ahead(self, source: tuple[str, ...]) -> None:
         """calclib's modules are noted as they are before any notebook has touched them."""
-        source = "\n".join(
-            c.source for c in notebook.cells if c.cell_type == "code" and not has_tag(c, INJECTED)
-        )
-        if hash(source) in self._prepared:
-            return
         self._prepared.add(hash(source))
-        for package, names, whole in _IMPORTED.findall(source):
+        for package, names, whole in _IMPORTED.findall("\n".join(source)):
             for name in [
                 package or whole,
                 *(f"{package}.{each}" for each in re.findall(r"\w+", names)),
@@ -145,17 +151,30 @@ def _parsed(text: str) -> dict[str, Any]:
     return json.loads(text)
 
 
-def _parameterised(job: Job, place: Place) -> NotebookNode:
+@functools.lru_cache(maxsize=8)
+def _code_in(text: str) -> tuple[str, ...]:
+    return code_of(NotebookNode(_parsed(text)))
+
+
+@functools.lru_cache(maxsize=8)
+def _results_run(text: str, has_parameters: bool) -> ResultsRun | None:
+    run = ResultsRun(_with_cell(text, _injected({"case": None}) * has_parameters))
+    return run if run.cells else None
+
+
+def _injected(parameters: Json) -> str:
+    lines = "".join(f"{name} = {value!r}\n" for name, value in parameters.items())
+    return lines and f"# Parameters\n{lines}"
+
+
+def _with_cell(text: str, source: str) -> NotebookNode:
     """As papermill's own step, without its deep copies and its call of a code formatter."""
-    stored, parameters = _parsed(job.notebook), job.parameters
+    stored = _parsed(text)
     cells = [
         NotebookNode(cell, metadata=NotebookNode(cell["metadata"])) for cell in stored["cells"]
     ]
-    if parameters:
+    if source:
         position = next((n + 1 for n, cell in enumerate(cells) if has_tag(cell, "parameters")), 0)
-        source = "# Parameters\n" + "".join(
-            f"{name} = {value!r}\n" for name, value in parameters.items()
-        )
         injected = NotebookNode(
             cell_type="code",
             source=source,
@@ -166,13 +185,17 @@ def _parameterised(job: Job, place: Place) -> NotebookNode:
         if stored["nbformat_minor"] >= 5:
             injected["id"] = INJECTED
         cells.insert(position, injected)
-    run = NotebookNode(parameters=parameters, input_path=place.name_of(job.path), engine="calclib")
-    metadata = NotebookNode(
-        {"kernelspec": _KERNEL} | stored["metadata"],
-        papermill=run,
+    return NotebookNode(stored, cells=cells)
+
+
+def _parameterised(job: Job, place: Place) -> NotebookNode:
+    notebook, source = _with_cell(job.notebook, _injected(job.parameters)), place.name_of(job.path)
+    notebook["metadata"] = NotebookNode(
+        {"kernelspec": _KERNEL} | notebook["metadata"],
+        papermill=NotebookNode(parameters=job.parameters, input_path=source, engine="calclib"),
         calclib={"case": job.case, "read": list(job.read)},
     )
-    return NotebookNode(stored, cells=cells, metadata=metadata)
+    return notebook
 
 
 def _through_papermill(notebook: NotebookNode, run: Callable[[int, Any], bool]) -> None:
@@ -181,16 +204,3 @@ def _through_papermill(notebook: NotebookNode, run: Callable[[int, Any], bool]) 
     )
 
     InProcessEngine.execute_notebook(notebook, "python3", progress_bar=False, run=run)
-
-
-def _plainly(notebook: NotebookNode, run: Callable[[int, Any], bool]) -> None:
-    cells = [
-        (index, cell)
-        for index, cell in enumerate(notebook.cells)
-        if cell["cell_type"] == "code" and cell["source"].strip() and not has_tag(cell, SKIPPED)
-    ]
-    running = session.current()
-    for index, cell in cells:
-        running.is_midway = not running.rendering and cell is not cells[-1][1]
-        if not run(index, cell):
-            break

@@ -7,6 +7,7 @@ import io
 import json
 import re
 import sys
+from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType
 from typing import Any
@@ -14,7 +15,7 @@ from typing import Any
 from IPython.core.compilerop import CachingCompiler
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
-from IPython.core.interactiveshell import ExecutionInfo, ExecutionResult, InteractiveShell
+from IPython.core.interactiveshell import InteractiveShell
 from nbformat import NotebookNode
 from traitlets.config import Config
 
@@ -23,8 +24,8 @@ from calclib.sheet import session
 from calclib.sheet.blocks import MIME_TYPE
 
 _MOST_CELLS_KEPT = 500
-_NEEDS_IPYTHON = re.compile(r"(?m)^\s*[%!?]|;\s*$|\b(def|class|lambda|await|async|In|Out|_+\w*)\b")
 _MAY_BE_MAGIC = re.compile(r"(?!sheet\.).*")  # one line may name a magic without its %
+_SETTINGS = Config({"HistoryManager": {"enabled": False}, "InteractiveShell": {"xmode": "Plain"}})
 _transformed: dict[str, str] = {}
 
 
@@ -46,27 +47,6 @@ def _as_sent(data: dict[str, Any] | None) -> dict[str, Any]:
 def _statements(source: str, filename: str, flags: int) -> tuple[ast.stmt, ...]:
     tree: Any = compile(source, filename, "exec", flags | ast.PyCF_ONLY_AST, dont_inherit=True)
     return tuple(tree.body)
-
-
-@lru_cache(maxsize=_MOST_CELLS_KEPT)
-def _is_simple(source: str) -> bool:
-    if source.startswith("%%calc"):
-        return True
-    code = re.sub(r"(?m)^%load_ext calclib$|^# .*|  # .*", "", source)
-    return bool(code.strip()) and not _NEEDS_IPYTHON.search(code)
-
-
-@lru_cache(maxsize=_MOST_CELLS_KEPT)
-def _compiled(source: str) -> tuple[CodeType, ...]:
-    """The last statement is apart if it has a value to show."""
-    try:
-        *body, last = ast.parse(source).body
-        if not isinstance(last, ast.Expr):
-            return (compile(source, "<cell>", "exec"),)
-        parts = (ast.Module(body, []), "exec"), (ast.Expression(last.value), "eval")
-        return tuple(compile(tree, "<cell>", mode) for tree, mode in parts)
-    except (SyntaxError, ValueError):
-        return ()
 
 
 class _Compiler(CachingCompiler):
@@ -142,20 +122,17 @@ class WarmShell(InteractiveShell):
     cell: NotebookNode
     displays: dict[str | None, list[NotebookNode]]
     _traceback: list[str]
-    _usual_flags: int
 
     @classmethod
     def afresh(cls, *, rendering: bool = True, place: Place | None = None) -> "WarmShell":
         """The process's one shell, with nothing left of the notebook before."""
-        settings = {"HistoryManager": {"enabled": False}, "InteractiveShell": {"xmode": "Plain"}}
         shell: Any = cls.instance(
-            config=Config(settings),
+            config=_SETTINGS,
             display_pub_class=_Publisher,
             displayhook_class=_Results,
             compiler_class=_Compiler,
         )
         shell.compile.reset_compiler_flags()
-        shell._usual_flags = shell.compile.flags
         shell.ast_transformers.clear()
         for listeners in shell.events.callbacks.values():
             listeners[:] = [
@@ -197,39 +174,19 @@ class WarmShell(InteractiveShell):
     def _showtraceback(self, etype: Any, evalue: Any, stb: list[str]) -> None:
         self._traceback = stb
 
-    def _codes_of(self, source: str) -> tuple[CodeType, ...]:
-        """Nothing for a cell that needs IPython's history, event loop or cache of sources."""
-        if self.ast_transformers or self.compile.flags != self._usual_flags:
-            return ()
-        return _compiled(self.transform_cell(source)) if _is_simple(source) else ()
-
-    def _run_directly(self, cell: NotebookNode, codes: tuple[CodeType, ...]) -> ExecutionResult:
-        """What `run_cell` does for a simple cell, in a tenth of its time."""
-        result = ExecutionResult(ExecutionInfo(cell.source, True, False, True, cell.get("id")))
-        self.events.trigger("pre_run_cell", result.info)
-        try:
-            with self.builtin_trap:
-                values = [eval(each, self.user_global_ns, self.user_ns) for each in codes]
-                if values[-1] is not None:
-                    self.displayhook(values[-1])
-        except BaseException as error:
-            result.error_in_exec = sys.last_value = error
-        self._trait_values["execution_count"] += 1
-        self._trait_values["last_execution_succeeded"] = result.success
-        self.events.trigger("post_run_cell", result)
-        return result
+    @contextlib.contextmanager
+    def capturing(self) -> Iterator[None]:
+        """What is printed goes among the outputs of `cell`."""
+        streams: Any = _Stream(self.cell, "stdout"), _Stream(self.cell, "stderr")
+        with contextlib.redirect_stdout(streams[0]), contextlib.redirect_stderr(streams[1]):
+            yield
 
     def run_notebook_cell(self, cell: NotebookNode) -> bool:
         """Fills in the cell's outputs, and says whether it ran without an error."""
         self.cell, self._traceback, cell.outputs = cell, [], []
         cell.execution_count = self.execution_count if cell.source.strip() else None
-        stdout: Any = _Stream(cell, "stdout")
-        stderr: Any = _Stream(cell, "stderr")
-        with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
-            if session.current().rendering or not (codes := self._codes_of(cell.source)):
-                result = self.run_cell(cell.source, store_history=True, cell_id=cell.get("id"))
-            else:
-                result = self._run_directly(cell, codes)
+        with self.capturing():
+            result = self.run_cell(cell.source, store_history=True, cell_id=cell.get("id"))
         if error := result.error_before_exec or result.error_in_exec:
             fields = {
                 "ename": type(error).__name__,

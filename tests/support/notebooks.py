@@ -16,6 +16,7 @@ from papermill.parameterize import parameterize_notebook
 
 from calclib.export.document import document_of
 from calclib.export.embed_record import sealed
+from calclib.export.finished_run import FinishedRun
 from calclib.export.formats import exported
 from calclib.export.html.sheet import html_sheet
 from calclib.export.notebook import require_whole_run
@@ -83,7 +84,7 @@ class Run:
     @cached_property
     def document(self):
         require_whole_run(self.notebook)
-        blocks = blocks_with_inputs(self.notebook)
+        blocks = blocks_with_inputs(FinishedRun.of(self.notebook))
         return document_of(self.notebook, blocks, self.record, [self.folder])
 
     @cached_property

@@ -18,6 +18,7 @@ from calclib.export.formats import exported
 from calclib.runs.templates import load_template
 from calclib.threads import VARIABLES
 from calclib.units import SHORTCUTS, Quantity, define, kg, registry
+from calclib.workers.results_run import ResultsRun
 from calclib.workers.warm_shell import WarmShell
 from tests.support.cases import sample
 from tests.support.notebooks import ROOT, notebook_of, v4
@@ -27,14 +28,21 @@ from tests.verification.test_print_is_true import LENGTHS, NUMBERS, VALUES
 def record_of(notebook, inputs, *, is_plain):
     cells = [v4.new_code_cell(n.source, metadata=n.metadata) for n in notebook.cells
              if n.cell_type == "code"]  # fmt: skip
+    source = "# Parameters\n" + "".join(f"{n} = {each!r}\n" for n, each in (inputs or {}).items())
     if inputs:
         place = next(n for n, c in enumerate(cells) if "parameters" in c.metadata.get("tags", []))
-        source = "# Parameters\n" + "".join(f"{n} = {each!r}\n" for n, each in inputs.items())
         injected = v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
         cells.insert(place + 1, injected)
+    notebook, run = nbformat.NotebookNode(cells=cells), None
     shell = WarmShell.afresh(rendering=is_plain)
-    all(map(shell.run_notebook_cell, cells))
-    record = exported(nbformat.NotebookNode(cells=cells), "t", "c", (), [], rendered=False)[0]
+    if is_plain or not (quick := ResultsRun(notebook)).cells:
+        all(map(shell.run_notebook_cell, cells))
+    else:
+        try:
+            run = quick(shell, source * bool(inputs), lambda label: None)
+        except calclib.CalcError as error:
+            run = error
+    record = exported(notebook, "t", "c", (), [], rendered=False, run=run)[0]
     return json.loads(json.dumps(record))
 
 
