@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from calclib.studies import plot_sweep, seek, sweep
     from calclib.upgrades import upgrade
 
+__version__ = "0.1.0"
 __all__ = [
     "CalcError",
     "Form",

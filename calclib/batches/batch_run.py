@@ -28,7 +28,7 @@ from calclib.inventories.rows import TableCase
 from calclib.output_folder import OutputFolder, Owner
 from calclib.progress import Meter
 from calclib.runs.folder_lock import held_for_batch
-from calclib.runs.single import Case, clear_case, job_for, owner_of, rested_on, settled
+from calclib.runs.single import Case, job_for, owner_of, rested_on, settled
 from calclib.runs.summary_files import SUMMARY_FILES, clear_summary
 from calclib.runs.templates import Template, load_template
 from calclib.sheet.blocks import Json
@@ -262,7 +262,7 @@ class Batch:
             job = error
         if isinstance(job, Job) and not self._options.fresh and self._resume(slot, job):
             return
-        clear_case(self._template, files, self._formats)
+        files.clear_for(self._template.path, self._formats)
         if isinstance(job, Job):
             self._pending.put(
                 slot.number,

@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from calclib.batches.entries import FIRST_COLUMNS, Entry
 from calclib.batches.overview import About, index_page
-from calclib.export.record import EXIT_STATUS, exit_status
+from calclib.export.record_file import EXIT_STATUS, exit_status
 from calclib.files import in_place_of, write_atomically
 from calclib.output_folder import OutputFolder, Owner
 from calclib.runs.summary_files import GEOJSON, clear_summary

@@ -2,6 +2,7 @@
 
 import click
 
+import calclib
 from calclib.cli import job_commands, review_commands, run_commands, start_commands, study_commands
 
 
@@ -22,7 +23,7 @@ from calclib.cli import job_commands, review_commands, run_commands, start_comma
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.version_option(package_name="calclib")
+@click.version_option(calclib.__version__)
 def commands() -> None:
     """Calculation notebooks and the calc sheets made from them.
 

@@ -96,7 +96,7 @@ def recheck(source: Path, template: str | None, page: Path | None) -> int:
 @click.option("--title", default="Calculation package", help="For the cover.")
 def package(sources: tuple[Path, ...], output: Path | None, kind: str | None, title: str) -> int:
     """Bind sheets, whole output folders and other PDFs into one PDF or one Word file."""
-    from calclib.export.record import exit_status
+    from calclib.export.record_file import exit_status
     from calclib.review.front_matter import tally, verdict_word
     from calclib.review.records import conditions_of
 

@@ -30,7 +30,7 @@ def run(
     """Run one case: a notebook, its sheets and its record."""
     from calclib.files import stem_in
     from calclib.runs.broken_case_files import salvaged
-    from calclib.runs.single import record_failure
+    from calclib.runs.one_run import record_failure
 
     try:
         inputs = shared.inputs_from(template, case_files, pairs)

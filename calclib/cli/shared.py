@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-import calclib
 from calclib.errors import InputError
 from calclib.workers.jobs import TIME_LIMIT
 
@@ -45,8 +44,9 @@ strict = click.option("--strict", is_flag=True, help="A pass with conditions is 
 
 
 def inputs_from(template: str, files: Sequence[Path], pairs: Pairs) -> dict[str, Any]:
-    read = [calclib.read_case(template, file) for file in files]
-    return {name: value for each in read for name, value in each.items()} | by_name(pairs)
+    from calclib.runs.one_run import read_cases
+
+    return read_cases(template, files) | by_name(pairs)
 
 
 def by_name(pairs: Pairs) -> dict[str, str]:
@@ -71,7 +71,7 @@ def outcome(record: Json) -> str:
 
 
 def report(record: Json, stem: Path) -> int:
-    from calclib.export.record import EXIT_STATUS
+    from calclib.export.record_file import EXIT_STATUS
 
     click.echo(outcome(record), err=bool(record["message"]))
     if not record["message"]:

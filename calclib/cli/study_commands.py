@@ -40,7 +40,7 @@ def sweep(
 ) -> int:
     """Run a template over one or two inputs, into sweep.csv and sweep.png."""
     from calclib.batches.summary import csv_lines
-    from calclib.export.record import exit_status
+    from calclib.export.record_file import exit_status
     from calclib.output_folder import OutputFolder, Owner
 
     table = calclib.sweep(
@@ -89,7 +89,7 @@ def seek(
     VALUES is a range, '1 ft to 20 ft', or a list, 'a; b; c'. By default it is all that the input
     allows. The exit status is 1 if nothing passes, and 4 if that value passes with conditions.
     """
-    from calclib.export.record import exit_status
+    from calclib.export.record_file import exit_status
 
     found = calclib.seek(
         template, name, values, shared.inputs_from(template, case_files, pairs), **options

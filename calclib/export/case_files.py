@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from calclib.account import Audit, Place
+from calclib.account.digests import Json
 from calclib.account.places import without_whole_paths
 from calclib.account.staleness import record_at
 from calclib.errors import InputError
 from calclib.export.formats import EVERY_FORMAT
-from calclib.export.record import record_text
+from calclib.export.record_file import record_text
 from calclib.output_folder import OutputFolder, Owner
-from calclib.sheet.blocks import Json
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,17 @@ class CaseFiles:
         """Before the run, so that an old PASS never stands in for one that does not finish."""
         self.folder.require_free(self.stem, self.owner.template, self.owner.case)
         self.folder.make_way(self.stem, self.owner, ("json", *wanted), others)
+
+    def clear_for(self, notebook: Path, wanted: Collection[str]) -> None:
+        """An executed notebook is one of a case's files, unless it is the one that is to be run."""
+        path = self.folder.file(self.stem, "ipynb")
+        is_template = path.exists() and path.samefile(notebook)
+        if is_template and "ipynb" in wanted:
+            raise InputError(
+                f"{path} is the notebook that is being run, and this run would replace it. "
+                "Choose another output folder or name."
+            )
+        self.clear(wanted, [*EVERY_FORMAT, *["ipynb"] * (not is_template)])
 
     def store(self, record: Json, contents: Mapping[str, bytes], home: Path, **more: Any) -> None:
         """The record's message will be published, so it loses its whole paths here."""

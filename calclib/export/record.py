@@ -25,18 +25,8 @@ from calclib.sheet.checks import governing_check, status_of
 from calclib.sheet.conditions import standing
 from calclib.sheet.input_table import blank_conditions, inputs_block
 
-EXIT_STATUS = {"pass": 0, "unchecked": 0, "skipped": 0, "conditional": 4, "fail": 1}
-EXIT_STATUS |= {"invalid": 2, "incomplete": 2, "error": 3}
 _SAID_ONCE = ("given", "warnings", "results", "code_values", "clauses", "not_checked")
 _LISTED, _NAMED = {"checks", "conditions", *_SAID_ONCE}, {"inputs", "values", "versions"}
-_encoded = json.JSONEncoder(
-    ensure_ascii=False, check_circular=False, allow_nan=False, separators=(",\n", ": ")
-).encode
-
-
-def exit_status(statuses: Iterable[str]) -> int:
-    """Of several cases: that of the worst."""
-    return max((EXIT_STATUS[each] for each in statuses), key=(0, 4, 1, 2, 3).index, default=0)
 
 
 def blocks_with_inputs(run: FinishedRun, watch: Watch | None = None) -> list[Json]:
@@ -148,21 +138,3 @@ def joined(*accounts: Iterable[Entry]) -> list[Entry]:
 def record_of_failure(error: CalcError, template: str, case: str) -> Json:
     """No values and no checks: part of a calculation is not a result."""
     return _record(template, case, error.status, str(error), _gathered([]))
-
-
-def record_text(record: Json) -> str:
-    """A line for each input, value and check. Indenting deeper would need Python's slow encoder."""
-
-    def spread(part: Any) -> str:
-        text = _encoded(part)  # within a string, a newline is escaped
-        if not (part and isinstance(part, dict | list)):
-            return text
-        lines = text[1:-1].split("},\n")
-        if len(lines) != len(part):  # its entries are not all flat dictionaries
-            pieces = ({n: part[n]} for n in part) if isinstance(part, dict) else ([n] for n in part)
-            body = ",\0".join(_encoded(each)[1:-1] for each in pieces)
-        else:
-            body = "},\0".join(lines)
-        return f"{text[0]}\0{body}\n {text[-1]}".replace(",\n", ", ").replace("\0", "\n  ")
-
-    return "{\n" + ",\n".join(f' "{key}": {spread(each)}' for key, each in record.items()) + "\n}\n"

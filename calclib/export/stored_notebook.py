@@ -12,7 +12,8 @@ from calclib.account.digests import code_digest
 from calclib.account.staleness import linked_file, links_in
 from calclib.errors import CalcError
 from calclib.export.case_files import CaseFiles
-from calclib.export.formats import FORMATS, exported, read_formats
+from calclib.export.exporter import exported
+from calclib.export.formats import FORMATS, read_formats
 from calclib.export.notebook import blocks_of, closing_of, injected_into, read_notebook
 from calclib.files import is_stem_of
 from calclib.output_folder import OutputFolder, Owner

@@ -15,7 +15,7 @@ from calclib.form.case_list import SUFFIXES, CaseList
 from calclib.inputs.declared import Input
 from calclib.output_folder import OutputFolder
 from calclib.runs.case_files import read_case_file, write_case_file
-from calclib.runs.single import run
+from calclib.runs.one_run import run
 from calclib.sheet.blocks import Json
 
 _EXPORTING = threading.Lock()  # of all forms, since there is one catcher of warnings

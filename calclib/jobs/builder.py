@@ -17,7 +17,7 @@ from calclib.batches.entries import VERDICTS
 from calclib.errors import CalcError, InputError
 from calclib.export.case_files import CaseFiles
 from calclib.export.formats import EVERY_FORMAT, FORMATS
-from calclib.export.record import EXIT_STATUS, exit_status
+from calclib.export.record_file import EXIT_STATUS, exit_status
 from calclib.files import remove_abandoned
 from calclib.inputs import is_setting
 from calclib.jobs.issues import restore_outputs
@@ -28,7 +28,7 @@ from calclib.output_folder import OutputFolder, Owner
 from calclib.progress import Meter
 from calclib.review import Part, Revision, package
 from calclib.runs.folder_lock import held_for_batch
-from calclib.runs.single import Case, clear_case, job_for, owner_of, settled
+from calclib.runs.single import Case, job_for, owner_of, settled
 from calclib.sheet.checks import verdict_of
 from calclib.workers.jobs import Job, Outcome
 
@@ -123,7 +123,7 @@ class Builder:
         output, name = self._output, calc.name
         if not calc.batch:
             self._take_over(output, name)
-            clear_case(calc.template, self._files(calc), FORMATS)
+            self._files(calc).clear_for(calc.template.path, FORMATS)
         output.amend(name, job=self._survey.facts(calc, with_links=False))
 
     def _run_all(self) -> None:
@@ -181,7 +181,7 @@ class Builder:
         record, files = outcome.record, self._files(calc)
         record |= {} if self._unfinished.isdisjoint(calc.after) else {"left_out": "NOT RUN"}
         facts |= {"is_whole": not record["message"], "status": record["status"]}
-        clear_case(calc.template, files, FORMATS)  # again: someone may have saved one meanwhile
+        files.clear_for(calc.template.path, FORMATS)  # again: someone may have saved one meanwhile
         files.store(record, outcome.files, calc.template.home, job=facts, given=self._given)
         self._ran.append(calc.name)
         self._say(f"{calc.name}: {_verdict(record)}")

@@ -12,7 +12,7 @@ from calclib.review.package_cases import agree
 from calclib.review.records import record_in
 from calclib.review.rerun import case_of
 from calclib.runs.folder_lock import require_unclaimed
-from calclib.runs.single import clear_case, outcome_of
+from calclib.runs.single import outcome_of
 from calclib.runs.templates import load_template
 from calclib.sheet.blocks import Json
 from calclib.shipped import shipped
@@ -46,7 +46,7 @@ def export_record(
         line = folder.line(path.stem)
         files = CaseFiles(folder, path.stem, folder.owner_of(path.stem) or Owner.of(old))
         require_unclaimed(path.parent, path.stem)
-        clear_case(loaded, files, wanted)
+        files.clear_for(loaded.path, wanted)
         kept = {key: line[key] for key in ("fingerprint", "given", "status") if key in line}
         files.store(outcome.record, outcome.files, loaded.home, **kept)
     return outcome.record

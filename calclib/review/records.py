@@ -9,7 +9,7 @@ from calclib.account import Entry, Place, link_digest
 from calclib.carried import PACKAGE_NAME, carried_record, why_no_record
 from calclib.errors import InputError
 from calclib.export.embed_record import PAGES
-from calclib.export.record import EXIT_STATUS
+from calclib.export.record_file import EXIT_STATUS
 from calclib.files import read_bytes
 from calclib.sheet.blocks import FORMAT, Json
 

@@ -7,7 +7,7 @@ from calclib.lazy import on_first_use
 if TYPE_CHECKING:
     from calclib.runs.blank import blank_workbook
     from calclib.runs.case_files import read_case
-    from calclib.runs.single import run
+    from calclib.runs.one_run import run
     from calclib.runs.templates import Template, describe_inputs, load_template, new
 
 __all__ = [

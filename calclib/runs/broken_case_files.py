@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from calclib.account.digests import Json
 from calclib.errors import InputError
 from calclib.files import read_text
-from calclib.sheet.blocks import Json
 
 _NAMING_LINE = re.compile(
     r"""(?m)(?:^|[{,]|^\s+(?="))\s*["']?(case|revision|previous_issue|inputs_from)["']?\s*:[ \t]*"""

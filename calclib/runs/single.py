@@ -1,24 +1,21 @@
-"""One case of a template, from its inputs to its files."""
+"""One case of a template, from its inputs to its job and its outcome."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from calclib.account import Entry, Place
 from calclib.errors import CalcError, GuessWarning, InputError
-from calclib.export.case_files import CaseFiles
-from calclib.export.formats import EVERY_FORMAT, FORMATS, read_formats
-from calclib.export.record import record_of_failure, record_text
-from calclib.files import stem_in
+from calclib.export.record import record_of_failure
+from calclib.export.record_file import record_text
 from calclib.inputs.declared import as_typed
 from calclib.inputs.links import links_of
 from calclib.inputs.sources import packed, plain, sources_of
 from calclib.inputs.tables import FileTable, Rows
-from calclib.output_folder import OutputFolder, Owner
-from calclib.runs.folder_lock import require_unclaimed
-from calclib.runs.summary_files import withdraw_summary
+from calclib.output_folder import Owner
+from calclib.runs.run_plan import RunPlan
 from calclib.runs.templates import Template, load_template
 from calclib.sheet.blocks import Json
 from calclib.units import is_quantity
@@ -37,70 +34,28 @@ class Case:
     carried: dict[str, Any] = field(default_factory=dict)
 
 
-def run(
-    template: str | Path,
-    inputs: Mapping[str, Any] | None = None,
-    output: str | Path = "outputs",
-    *,
-    case: str | None = None,
-    formats: str | Iterable[str] = FORMATS,
-    timeout: float | None = TIME_LIMIT,
-    strict: bool = False,
-    case_files: Sequence[Path] = (),
-) -> Json:
-    """Run one case and return its record. Bad input and errors are statuses in the record.
-
-    With `strict`, a pass that has conditions is invalid. `case_files` are where the inputs came
-    from, so that a package can tell when they have been edited.
-    """
-    loaded, wanted = load_template(template), ("ipynb", *read_formats(formats))
-
-    def perform(named: Case) -> Outcome:
-        return outcome_of(loaded, named, wanted, timeout, strict=strict, folder=Path(output))
-
-    return _recorded(loaded, dict(inputs or {}), Path(output), case, wanted, perform, case_files)
-
-
-def record_failure(
-    error: CalcError,
-    template: str | Path,
-    known: Mapping[str, Any],
-    output: Path,
-    case: str | None,
-    formats: str | Iterable[str],
-) -> Json:
-    """For a run whose inputs could not all be read, so that no older sheet stands in for it."""
-    loaded, wanted = load_template(template), ("ipynb", *read_formats(formats))
-    return _recorded(loaded, dict(known), output, case, wanted, lambda c: settled(error, loaded, c))
-
-
-def _recorded(
-    template: Template,
+def plan_of(
+    source: str | Path,
     typed: Json,
     output: Path,
     name: str | None,
     wanted: Sequence[str],
-    perform: Callable[[Case], Outcome],
+    strict: bool = False,
     case_files: Sequence[Path] = (),
-) -> Json:
+    refusal: CalcError | None = None,
+) -> RunPlan:
+    template, place, typed = load_template(source), Place.of(output), dict(typed)
     named = None if "case" in template.inputs else typed.pop("case", None)
     case = Case(name or (template.name if named is None else str(named)), typed)
-    with OutputFolder(output) as folder:
-        given = folder.account_of(case_files)
-        owner = owner_of(template, case, Place.of(output), [*given][-1:])
-        files = CaseFiles(folder, stem_in(output, case.name), owner)
-        listed_as = folder.line(files.stem).get("status")
-        require_unclaimed(output, files.stem)
-        files.spare(*rested_on(template, typed))
-        clear_case(template, files, wanted)
-        outcome = perform(case)
-        require_unclaimed(output, files.stem)  # again: a batch may have started meanwhile
-        clear_case(template, files, wanted)
-        listed = {"status": listed_as} if listed_as == outcome.record["status"] else {}
-        files.store(outcome.record, outcome.files, template.home, given=given, **listed)
-        if listed_as and not listed:
-            withdraw_summary(folder, f"it lists {case.name} as {listed_as}")
-    return outcome.record
+    owner = owner_of(template, case, place, [place.name_of(each) for each in case_files[-1:]])
+    rests_on = rested_on(template, typed)
+    try:
+        job = refusal or job_for(template, case, wanted, strict=strict, folder=output)
+    except CalcError as error:
+        job = error
+    except Exception as error:  # the case's older files must go all the same
+        job = CalcError(f"calclib could not finish: {type(error).__name__}: {error}")
+    return RunPlan(template.path, template.home, owner, *rests_on, job)
 
 
 def outcome_of(
@@ -152,18 +107,6 @@ def rested_on(template: Template, typed: Json) -> tuple[dict[str, Path], Path | 
     given = plain(template.sourced | typed)
     linked = {n: each.path for n, each in links_of(template.inputs, given, template.home).items()}
     return linked, template.files(given).get("previous_issue")
-
-
-def clear_case(template: Template, files: CaseFiles, wanted: Sequence[str]) -> None:
-    """An executed notebook is one of a case's files, unless it is the one that is to be run."""
-    path = files.folder.file(files.stem, "ipynb")
-    is_template = path.exists() and path.samefile(template.path)
-    if is_template and "ipynb" in wanted:
-        raise InputError(
-            f"{path} is the notebook that is being run, and this run would replace it. "
-            "Choose another output folder or name."
-        )
-    files.clear(wanted, [*EVERY_FORMAT, *["ipynb"] * (not is_template)])
 
 
 def job_for(

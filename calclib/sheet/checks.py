@@ -1,63 +1,15 @@
-"""A design check, and the verdict on a set of them."""
+"""The verdict on a set of checks, as a record holds them."""
 
 import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
-
-from calclib.errors import CalcError
-from calclib.formula import maths
-from calclib.formula.tree import compare
-from calclib.units import Value, magnitude
-from calclib.units.display import value_text
 
 CONDITIONAL_PASS = "CONDITIONAL PASS"
 PASSING = ("pass", "conditional")
 _ROW = re.compile(r" \(([^()]*)\)$")
 _ByCell = dict[str, list[dict[str, Any]]]
-
-
-@dataclass(frozen=True)
-class Check:
-    """Passes when the demand is at most the capacity, or if `strict`, less than it."""
-
-    name: str
-    demand: Value
-    capacity: Value
-    clause: str = ""
-    strict: bool = False
-
-    def __post_init__(self) -> None:
-        compare(self.demand, self.capacity)  # refuses unlike dimensions
-        if magnitude(self.demand) < 0:
-            raise CalcError(
-                f"The demand in '{self.name}' is {value_text(self.demand)}, and a negative demand "
-                "would pass whatever its size. Use abs(demand), or max(demand, 0) if only one "
-                "sign counts. If it is a lower limit, check a range: least <= value <= greatest."
-            )
-
-    @cached_property
-    def passed(self) -> bool:
-        return compare(self.demand, self.capacity) < (0 if self.strict else 1)
-
-    @cached_property
-    def utilisation(self) -> float | None:
-        """None where there is no capacity to divide by; such a check fails."""
-        if magnitude(self.capacity) <= 0:
-            return 0.0 if self.passed else None
-        if compare(self.demand, self.capacity) == 0:
-            return 1.0
-        if magnitude(self.demand) == 0:
-            return 0.0
-        ratio = float(maths.plain(self.demand / self.capacity))
-        return ratio if math.isfinite(ratio) else None
-
-    @property
-    def severity(self) -> tuple[bool, float]:
-        return _severity(self.passed, self.utilisation)
 
 
 def utilisation_text(utilisation: float | None) -> str:
@@ -67,7 +19,11 @@ def utilisation_text(utilisation: float | None) -> str:
     decimals = 3
     while utilisation > 1 and round(utilisation, decimals) <= 1:
         decimals += 1
-    return f"{utilisation:.{decimals}f}" if utilisation < 1e6 else value_text(utilisation)
+    if utilisation < 1e6:
+        return f"{utilisation:.{decimals}f}"
+    from calclib.units.display import value_text  # a command that only reports does without pint
+
+    return value_text(utilisation)
 
 
 def status_of(checks: Sequence[dict[str, Any]], conditions: Sequence[Any] = ()) -> str:
@@ -82,13 +38,13 @@ def governing_check(checks: Sequence[dict[str, Any]]) -> dict[str, Any] | None:
     return max(checks, key=_rank, default=None)
 
 
-def _severity(passed: bool, utilisation: float | None) -> tuple[bool, float]:
+def severity_of(passed: bool, utilisation: float | None) -> tuple[bool, float]:
     return not passed, math.inf if utilisation is None else utilisation
 
 
 def _rank(check: dict[str, Any]) -> tuple[bool, float]:
     """Checks that differ only by rounding are level."""
-    return _severity(check["passed"], check["utilisation"] and round(check["utilisation"], 9))
+    return severity_of(check["passed"], check["utilisation"] and round(check["utilisation"], 9))
 
 
 def at_their_worst(label: str, own: _ByCell, others: Mapping[str, _ByCell]) -> _ByCell:

@@ -23,8 +23,8 @@ from calclib.formula.tree import (
 )
 from calclib.formula.values import shape_of
 from calclib.sheet import origins, prose
-from calclib.sheet.checks import Check
 from calclib.sheet.content import Inline, Line, LineKind, LineParts
+from calclib.sheet.design_check import Check
 from calclib.sheet.tables import shown
 from calclib.units import Value, is_quantity
 from calclib.units.display import in_system, value_text

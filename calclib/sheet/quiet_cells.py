@@ -38,6 +38,6 @@ def cell_function(shell: InteractiveShell, source: str) -> Callable[[], Any]:
     return run
 
 
-def _calculated(shell: Any, line: str, cell: str) -> Any:
+def _calculated(shell: Any, line: Any, cell: Any) -> Any:
     magic = shell.magics_manager.magics["cell"].get("calc")
     return magic(line, cell) if magic else shell.run_cell_magic("calc", line, cell)

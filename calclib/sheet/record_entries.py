@@ -14,7 +14,7 @@ from calclib.formula.steps import (
 )
 from calclib.sheet import prose
 from calclib.sheet.blocks import Json, cited, stored
-from calclib.sheet.checks import Check
+from calclib.sheet.design_check import Check
 from calclib.sheet.lines import printer_for
 from calclib.sheet.worst_entry import counted
 from calclib.units.display import value_text

@@ -14,7 +14,7 @@ from calclib.formula.steps import Assignment, Loop, Requirement, Step
 from calclib.formula.tree import Node, Operation, compare, formula_behind, picked, walk
 from calclib.formula.values import shape_of
 from calclib.sheet import prose
-from calclib.sheet.checks import Check
+from calclib.sheet.design_check import Check
 from calclib.units import magnitude
 
 _LONGEST_SUBSCRIPT = 10  # letters

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -114,6 +115,15 @@ class Worker:
             raise self._lost(timeout if is_late.is_set() else None) from None
         finally:
             is_done.set()
+
+    def call(self, function: str, *arguments: object) -> Any:
+        """A function of calclib's, by its whole name, as if it ran here."""
+        answer, said = self.ask("call", function, str(Path.cwd()), arguments)
+        for warning in said:
+            warnings.warn(warning, stacklevel=2)
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
 
     def _lost(self, limit: float | None) -> CalcError:
         where, said = "The notebook", ""

@@ -70,7 +70,8 @@ class ResultsRun:
         self, shell: WarmShell, injected: str, report: Callable[[str], None]
     ) -> FinishedRun:
         running, said, outputs = session.current(), [], []
-        shell.cell = NotebookNode(outputs=(left := []), execution_count=None)
+        left: list[NotebookNode] = []
+        shell.cell = NotebookNode(outputs=left, execution_count=None)
         with shell.capturing(), shell.builtin_trap:
             for label, name, source, is_on_sheet, run in self.cells:
                 report(label)

@@ -5,10 +5,12 @@ import gc
 import importlib
 import json
 import os
+import pkgutil
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,11 +19,12 @@ import nbformat
 from nbformat import NotebookNode
 
 from calclib.account import Place
-from calclib.errors import CalcError
+from calclib.errors import CalcError, GuessWarning
+from calclib.export.exporter import exported
 from calclib.export.finished_run import FinishedRun
-from calclib.export.formats import exported
 from calclib.export.notebook import INJECTED, SKIPPED, cell_label, code_of, has_tag
-from calclib.export.record import record_of_failure, record_text
+from calclib.export.record import record_of_failure
+from calclib.export.record_file import record_text
 from calclib.sheet import session
 from calclib.sheet.blocks import Json
 from calclib.sheet.figures import svg_of
@@ -97,6 +100,15 @@ class Performer:
     def _run(self, index: int, cell: NotebookNode) -> bool:
         self._report(cell_label(index + 1, cell))
         return has_tag(cell, SKIPPED) or WarmShell.instance().run_notebook_cell(cell)
+
+    def call(self, function: str, folder: str, arguments: tuple[Any, ...]) -> tuple[Any, list[Any]]:
+        """Its answer or its error, and its warnings for the user."""
+        with chdir(folder), warnings.catch_warnings(record=True, action="always") as said:
+            try:
+                answer = pkgutil.resolve_name(function)(*arguments)
+            except Exception as error:
+                answer = error
+        return answer, [each.message for each in said if each.category is GuessWarning]
 
     def sketch(self) -> str:
         """The last case's sketch as SVG, drawn only now; "" if it has none."""

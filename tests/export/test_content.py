@@ -7,7 +7,7 @@ import pytest
 from nbformat import v4
 from PIL import Image
 
-from calclib.export.formats import exported
+from calclib.export.exporter import exported
 from tests.support.notebooks import markdown, run_cells
 from tests.support.reading import pdf_text
 

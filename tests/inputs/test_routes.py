@@ -7,7 +7,7 @@ import papermill
 import pytest
 
 import calclib
-from calclib.export.formats import exported
+from calclib.export.exporter import exported
 from calclib.inputs.apply_rules import Settling
 from calclib.inputs.declaration import declared_inputs, typed_in_cell
 from calclib.inputs.origins import originals

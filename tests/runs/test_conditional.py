@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import calclib
 from calclib.cli.group import commands
-from calclib.export.record import exit_status
+from calclib.export.record_file import exit_status
 from tests.support.notebooks import notebook_of, parameters, saved
 
 SENTENCE = "The wall is at least 3 mm <thick>."

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calclib.sheet.checks import Check, utilisation_text
+from calclib.sheet.checks import utilisation_text
+from calclib.sheet.design_check import Check
 from calclib.units import ft, inch, m
 from tests.support.notebooks import run_cells, run_template
 from tests.support.proofreading import proofread

@@ -2,7 +2,7 @@
 
 import pytest
 
-from calclib.export.formats import exported
+from calclib.export.exporter import exported
 from tests.support.notebooks import parameters, run_cells
 
 THICK = "The wall is at least 3 mm thick."

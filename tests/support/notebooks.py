@@ -16,8 +16,8 @@ from papermill.parameterize import parameterize_notebook
 
 from calclib.export.document import document_of
 from calclib.export.embed_record import sealed
+from calclib.export.exporter import exported
 from calclib.export.finished_run import FinishedRun
-from calclib.export.formats import exported
 from calclib.export.html.sheet import html_sheet
 from calclib.export.notebook import require_whole_run
 from calclib.export.notebook_only import as_printed

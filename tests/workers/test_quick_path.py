@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import calclib
-from calclib.export.formats import exported
+from calclib.export.exporter import exported
 from calclib.runs.templates import load_template
 from calclib.threads import VARIABLES
 from calclib.units import SHORTCUTS, Quantity, define, kg, registry
