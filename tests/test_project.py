@@ -65,6 +65,17 @@ def test_the_packages_names_load_nothing_until_they_are_used():
 
 
 @pytest.mark.slow
+def test_only_its_worker_loads_what_a_run_needs(tmp_path):
+    code = (
+        "import sys, calclib\n"
+        "record = calclib.run('starter', {'span': '5 m'}, 'out', formats='')\n"
+        "sys.exit(record['inputs']['span']['value'] != 5 or 'numpy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
+    assert (tmp_path / "out" / "starter.json").is_file()
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", calclib.list_templates())
 def test_what_is_printed_decides(name):
     """A seeded sample. For every formula: python -m tests.support.mutation NAME"""

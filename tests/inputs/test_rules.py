@@ -45,6 +45,12 @@ def run(*last, cell=CELL, assumed="plate", **inputs):
     return run_cells(parameters(cell), first, STEPS, *last, **inputs)
 
 
+def test_a_rules_answer_is_shared_only_by_cases_that_are_alike_in_all_that_it_reads():
+    for rise, basis in [("1 m", "lrfd"), ("3 m", "lrfd"), ("1.5 m", "lrfd"), ("1.5 m", "chbdc")]:
+        is_refused = rise == "3 m" or basis == "chbdc"
+        assert (run(rise=rise, basis=basis).status == "invalid") == is_refused
+
+
 def values(record, *names):
     return [record["inputs"][name]["value"] for name in names]
 

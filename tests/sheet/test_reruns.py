@@ -43,6 +43,12 @@ def test_each_check_counts_at_its_worst_wherever_it_stands():
     assert "60 kN" in run.page.get_text().replace("\xa0", " ")
 
 
+def test_a_check_in_a_function_of_an_ordinary_cell_counts_for_each():
+    own = "def crushing(w):\n    w <= 25 * kN / m  # Crushing"
+    run = run_cells(*cells(EACH, own, "%%calc\ncrushing(w)"))
+    assert (run.status, used(run)["Crushing (Beam 3)"]) == ("fail", 1.2)
+
+
 def test_the_sheets_own_value_is_named_where_it_is_the_worst():
     assert "Bending (Beam 3)" in used(run_cells(*cells(EACH), beam=3))
 

@@ -119,6 +119,19 @@ def test_nor_does_a_unit_that_it_defines_or_a_change_to_an_installed_package(tmp
     assert not summary["left"].any()
 
 
+@pytest.mark.parametrize(
+    "meddling",
+    ["_, irc6.GUST_FACTOR = 1, None", "setattr(irc6, 'GUST_FACTOR', None)", "import helper"],
+)
+def test_a_code_value_is_put_back_however_it_was_replaced(meddling, tmp_path):
+    (tmp_path / "helper.py").write_text("from calclib.codes import irc6\nirc6.GUST_FACTOR = None")
+    looking = "from calclib.codes import irc6\nsheet.results(is_lost=irc6.GUST_FACTOR is None)"
+    template = saved(notebook_of(parameters("n: int = 1"), looking, meddling), tmp_path / "t.ipynb")
+    cases = pd.DataFrame({"n": [1, 2]})
+    summary = calclib.batch(template, cases, {}, tmp_path, jobs=1, results_only=True)
+    assert summary["is_lost"].tolist() == [False, False]
+
+
 def test_nothing_of_one_case_reaches_the_next(tmp_path):
     (tmp_path / "helper.py").write_text("calls = 0")
     template = saved(

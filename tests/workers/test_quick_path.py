@@ -21,7 +21,7 @@ from calclib.units import SHORTCUTS, Quantity, define, kg, registry
 from calclib.workers.results_run import ResultsRun
 from calclib.workers.warm_shell import WarmShell
 from tests.support.cases import sample
-from tests.support.notebooks import ROOT, notebook_of, v4
+from tests.support.notebooks import ROOT, notebook_of, parameters, v4
 from tests.verification.test_print_is_true import LENGTHS, NUMBERS, VALUES
 
 
@@ -89,6 +89,30 @@ def test_random_formulas_with_a_users_own_units(source, cases):
         own += f"a, b, c, L, d_w = {a}, {b}, 2, {L} * rod, {d_w} * mm\n"
         own += f"h = 3 * {'ft' if turn == 2 else 'm'}"
         assert_same(notebook_of(own, f"%%calc\ny = {source}\nif {source} > y / 2:\n    z = y"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "status", "is_quick"),
+    [
+        ("for _ in range(2):\n    print(1)\nsheet.check('a', 1, 2);", "pass", True),
+        ("def f(x):\n    x <= 1  # Limit\nf", "fail", True),
+        ("try:\n    sheet.check('a', 1 * m, 2)\nexcept Exception:\n    pass", "error", True),
+        ("sheet.refuse('n', 'It is odd.', 'Change it.')", "invalid", True),
+        ("raise SystemExit", "error", True),
+        ("n = 5", "invalid", True),
+        ("%matplotlib inline\nsheet.keep(a=[1.5])", "unchecked", True),
+        ("sheet.check('a', len(In), 2)", "fail", False),
+        ("%%capture\n1 / 0", "error", False),
+        ("pwd", "unchecked", False),
+        ("x = = 1", "error", False),
+    ],
+)
+def test_cells_of_every_kind(cell, status, is_quick):
+    last = "%%calc\nf(n)" if "def f" in cell else "%%calc\ny = n"
+    hidden = v4.new_code_cell("sheet.results(z=2)", metadata={"tags": ["notebook-only"]})
+    notebook = notebook_of(parameters("n: int = 1"), "sheet.inputs()", cell, last, hidden)
+    assert assert_same(notebook, {"n": 2})["status"] == status
+    assert bool(ResultsRun(notebook).cells) == is_quick
 
 
 def test_a_formula_is_judged_afresh_when_its_operands_change_in_kind():
