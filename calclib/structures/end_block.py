@@ -163,7 +163,7 @@ def cuts(
     edges = np.r_[seen.places - seen.prisms / 2, seen.places + seen.prisms / 2].round(6)
     y = np.union1d(np.arange(0, si(h), _STEP).round(6), [*edges, round(si(h), 6)])
     forces = np.zeros(len(seen.places))
-    rows: list[tuple[Any, ...]] = []
+    below, rows = np.zeros((2, 2, len(y))), list[tuple[Any, ...]]()
     for anchor in seen.order:
         forces[anchor] = si(P_d)[anchor]
         N = forces.sum()
@@ -172,9 +172,9 @@ def cuts(
         for area, height in outstands:
             flange = {"A_o": si(area), "y_o": si(height), "y": y}
             spread += outstand_moment.on_arrays(flange | {"sigma_0": sigma_0, "g": g})
-        on_plates, on_prisms = (
-            _below(y, forces, seen.places, widths) for widths in (seen.plate, seen.prisms)
-        )
+        for so_far, width in zip(below, (seen.plate, seen.prisms[anchor]), strict=True):
+            so_far += _below(y, forces[anchor], seen.places[anchor], width)
+        on_plates, on_prisms = ((F, moment / np.where(F > 0, F, 1)) for F, moment in below)
         M, M_left = ((spread - F * (y - y_F)) / (N * si(h)) for F, y_F in (on_plates, on_prisms))
         stage, found = f"After anchor {anchor + 1}", []
         for kind, sign, size, (F, y_F) in (
@@ -190,13 +190,11 @@ def cuts(
     return Cuts(list(names), list(map(from_si, np.array(columns), (kN, m, m, m, m, kN, m))))
 
 
-def _below(y: Array, forces: Array, places: Array, widths: Array | float) -> tuple[Array, Array]:
-    """The part of the forces below each cut, and its height. Each is even over its width."""
-    starts = places - widths / 2
-    covered = np.clip(y[:, None] - starts, 0, widths)
-    parts = forces * covered / widths
-    F = parts.sum(axis=1)
-    return F, (parts * (starts + covered / 2)).sum(axis=1) / np.where(F > 0, F, 1)
+def _below(y: Array, force: float, place: float, width: float) -> tuple[Array, Array]:
+    """The part of a force, even over its width, that is below each cut; and that part's moment."""
+    start = place - width / 2
+    covered = np.clip(y - start, 0, width)
+    return (part := force * covered / width), part * (start + covered / 2)
 
 
 def _stretches(M: Array) -> list[list[int]]:
