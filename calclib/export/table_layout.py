@@ -4,12 +4,16 @@ Estimating widths is many times quicker than measuring them.
 """
 
 import math
+import re
 from bisect import bisect
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
+from operator import le
 
-from calclib.export.maths.line_breaks import width
+from calclib.export.maths.line_breaks import is_low, width
 from calclib.export.typeset import inline_lines
-from calclib.sheet.content import Table, Text
+from calclib.sheet.content import Inline, Table, Text
 
 # In points, as layout/sheet.typ sets a table on A4.
 ROOM, _GUTTER, _INSET, _TEXT = 510.0, 12.0, 7.0, 8.0
@@ -18,6 +22,10 @@ _WIDEST_GAP = 36.0  # in the tables that %%calc makes, which often have two colu
 _LONGEST_WORD = 16.0  # ems; a longer one is broken
 _WORTHWHILE = 0.8  # of its height, for a table to be set in another way
 _MOST_ROWS_IN_HALVES = 130
+_BREAK: Inline = {"break": True}
+_WORST_MISJUDGEMENT = 1.18
+_NUMBER = re.compile(r"−?[\d.]{0,12}", re.ASCII)
+_OF_UNKNOWN_WIDTH = re.compile("[^ -?A-~\xa0°²³·×α-ω⁰-⁻−–]")
 _NARROW = (
     dict.fromkeys(" \xa0.,:;'|il·()[]", 0.28)
     | dict.fromkeys("fjrt-/²³⁴", 0.39)
@@ -38,10 +46,10 @@ def _string_ems(text: str) -> tuple[float, float]:
 
 def _ems(text: Text) -> tuple[float, float]:
     """Of its longest line, and of its longest part that cannot break."""
-    if len(text) == 1 and isinstance(text[0], str):
-        return _string_ems(text[0])
+    if isinstance(only := text[0] if len(text) == 1 else text, str):
+        return _string_ems(only)
     lines, least = [0.0], 0.0
-    for each in [text] if isinstance(text, str) else text:
+    for each in text:
         if isinstance(each, str):
             whole, part = _string_ems(each)
         elif "break" in each:
@@ -89,6 +97,60 @@ def columns_of(table: Table, room: float = ROOM) -> tuple[list[float], float]:
     inner = [(each - _INSET) / _TEXT + 0.01 for each in widths]
     breaks = (max(n[0] // w for n, w in zip(row, inner, strict=True)) for row in whole)
     return widths, height + sum(breaks)
+
+
+def counted_lines(table: Table, widths: list[float]) -> list[int]:
+    """Of the header and each row; 0 if a cell is tall, or might wrap were its width misjudged."""
+    rooms = [min(each - _INSET + 0.1, each / _WORST_MISJUDGEMENT) / _TEXT for each in widths]
+
+    def fits(row: Sequence[Text]) -> bool:
+        return len(row) == len(rooms) and all(map(le, map(_unwrapped, row), rooms))
+
+    lines = [list(title).count(_BREAK) + 1 for title in table["header"]]
+    titles = [[" " if n == _BREAK else n for n in each] for each in table["header"]]
+    is_known = max(lines, default=3) < 3 and all(_is_low(n) for each in titles for n in each)
+    is_known = is_known and all(
+        _ems(a)[0] <= b for a, b in zip(table["header"], rooms, strict=False)
+    )
+    return [max(lines) if is_known else 0, *map(int, map(fits, table["rows"]))]
+
+
+def _unwrapped(text: Text) -> float:
+    """The ems that keep it to one line of the usual height."""
+    if isinstance(only := text[0] if len(text) == 1 else text, str):
+        return _string_unwrapped(only)
+    return _ems(text)[0] if all(map(_is_low, text)) else math.inf
+
+
+@lru_cache(maxsize=8192)
+def _string_unwrapped(text: str) -> float:
+    if _NUMBER.fullmatch(text):
+        return 0.0
+    return _string_ems(text)[0] if _is_low(text) else math.inf
+
+
+def _is_low(item: Inline) -> bool:
+    if isinstance(item, str):
+        return not _OF_UNKNOWN_WIDTH.search(item)
+    if "math" in item:
+        return all(map(is_low, inline_lines(item["math"])))
+    return "text" in item and all(
+        map(_is_low, [words] if isinstance(words := item["text"], str) else words)
+    )
+
+
+def padded(align: str, widths: list[float]) -> tuple[list[float], list[list[float]]]:
+    """The widths, and the insets at the left and right of each column.
+
+    Between columns of numbers the whole gap is given to the second, so that most cells need none.
+    """
+    half = _INSET / 2
+    moved = [0.0, *(half * (pair == ("r", "r")) for pair in pairwise(align)), 0.0]
+    sides = list(pairwise(moved))
+    return (
+        [round(each) + left - right for each, (left, right) in zip(widths, sides, strict=True)],
+        [[half + left, half - right] for left, right in sides],
+    )
 
 
 def arranged(table: Table) -> list[tuple[Table, list[float]]]:

@@ -367,15 +367,21 @@ def as_the_pdf_has_it(run):
     exported = typst.compile(
         program.encode(), format="html", sys_inputs=inputs, ignore_system_fonts=True
     )
-    # A number and its unit go to Typst as one string.
-    apart = "<mrow><mn>\\1</mn><mtext>\\2</mtext></mrow>"
-    text = re.sub("<mtext[^>]*>([0-9.]+)(\xa0[^<]*)</mtext>", apart, exported.decode())
+    text = re.sub("<mtext[^>]*>([0-9.]+\xa0[^<]*)</mtext>", _taken_apart, exported.decode())
     page = _without_equations(run.page)
     sections = found_in(BeautifulSoup(text, "lxml"), "section")
     for line, section in zip(found_in(page, "line"), sections, strict=True):
         if "text" not in line["class"]:
             _part(line, "maths").extend(found_in(section, "div"))
     return page
+
+
+def _taken_apart(string):
+    """Numbers, their units and the signs between go to Typst as one string."""
+    parts = re.split("\xa0([+−×])\xa0", string[1])
+    parts[::2] = [re.sub("^([0-9.]+)(.*)", r"<mn>\1</mn><mtext>\2</mtext>", n) for n in parts[::2]]
+    parts[1::2] = [f"<mo>{each}</mo>" for each in parts[1::2]]
+    return f"<mrow>{''.join(parts)}</mrow>".replace("<mtext></mtext>", "")
 
 
 def _without_equations(element):

@@ -22,6 +22,7 @@
 #set par(leading: 0.55em, spacing: 0.85em)
 #set block(spacing: 0.85em)
 #show math.equation: set text(font: ("STIX Two Math", "New Computer Modern Math") + faces, size: 9.5pt)
+#show math.equation.where(block: true): set align(left)
 #show raw: set text(font: ("DejaVu Sans Mono",) + faces, size: 7.5pt)
 // A long word may break anywhere, or it would run off the page. Looking for them is slow.
 #show: body => if not sheet.has_long_words { body } else {
@@ -55,7 +56,7 @@
   let width = measure(body).width
   if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
 })
-#let result(body) = box(fill: tint, inset: (x: 2pt), outset: (y: 2.2pt), radius: 1.5pt, $body$)
+#let result(body) = box(fill: tint, inset: (x: 2pt), outset: (y: 2.2pt), radius: 1.5pt, if type(body) == str { body } else { $body$ })
 // pdf/objects.py joins these two kinds of link.
 #let to(anchor, body) = link("#" + anchor, body)
 #let anchored(anchor) = if anchor != "" { pdf.artifact(link("at:" + anchor, box(width: 0.01pt, height: 5pt))) }
@@ -64,10 +65,11 @@
 #let revised(item, body) = if not item.at("changed", default: false) { body } else {
   block(width: 100%, stroke: (left: 2.5pt + black), outset: (left: 3mm), body)
 }
+#let maths-row(source) = math.equation(block: true, maths(source).body)
 #let maths-lines(lines, is-wide: true) = {
-  set text(top-edge: "bounds", bottom-edge: "bounds")
-  set par(leading: 0pt)
-  stack(spacing: 4pt, ..lines.map(line => box(maths("display(" + line + ")"))).map(line => if is-wide { fitted(line) } else { line }))
+  let rows = lines.map(maths-row)
+  if is-wide { rows = rows.map(fitted) }
+  if rows.len() == 1 { rows.first() } else { stack(spacing: 4pt, ..rows) }
 }
 // Within a line of text, a matrix would be set small and a bar would merge with a table's rule.
 #let inline-maths(source) = {
@@ -106,27 +108,48 @@
   text(size: 7pt, weight: "bold", fill: if passed { good } else { white }, if passed [PASS] else [FAIL]),
 )
 
-// `more` gives the cells of further columns, whose widths are `beside`.
-#let ruled(part, beside: (), more: index => (), rows: auto) = {
+#let column-title(title) = text(size: 7.2pt, weight: "bold", fill: accent, inlines(title))
+// A row whose lines can be counted is given its height, or Typst would lay it out twice.
+// `more` has each row's cells in further columns, whose widths are `beside`.
+#let ruled(part, beside: (), more: (), rows: auto) = {
   set text(size: 8pt)
   show math.equation: set text(size: 9pt)
   let count = part.align.len()
-  let cells = for (index, row) in if rows == auto { part.rows.enumerate() } else { rows } {
+  let insets = part.insets + beside.map(_ => (3.5, 3.5))
+  let roomy = insets.map(((left, right)) => (left: left * 1pt, right: right * 1pt, y: 2.7pt))
+  // Words that are wider than was thought take the gap between the columns, and do not wrap.
+  let sides = (part.align + "r" * beside.len()).clusters()
+  let tight = roomy.zip(sides).map(((inset, side)) => {
+    if side == "l" { (left: inset.left, right: -3.5pt, y: 0pt) }
+    else if side == "r" and inset.right > 0pt { (left: inset.left - 7pt, right: inset.right, y: 0pt) }
+    else { 0pt }
+  })
+  let heights = part.lines.map(lines => (auto, 11.1pt, 20.4pt).at(lines))
+  let padded(row) = row.zip(roomy).map(((cell, inset)) => table.cell(inset: inset, cell))
+  let (cells, own-heights) = ((), ())
+  if part.header.any(title => title not in ("", ())) {
+    let titles = part.header.map(column-title) + beside.map(_ => none)
+    cells += (table.header(..if heights.first() == auto { padded(titles) } else { titles }), table.hline(stroke: 0.7pt + accent))
+    own-heights.push(heights.first())
+  }
+  for (index, row) in if rows == auto { part.rows.enumerate() } else { rows } {
+    let height = heights.at(index + 1)
+    own-heights.push(height)
     if row.len() < count {
-      (table.header(level: 2, table.cell(colspan: count, fill: tint, text(size: 7.2pt, weight: "bold", inlines(row.first())))),)
+      let words = text(size: 7.2pt, weight: "bold", inlines(row.first()))
+      cells.push(table.header(level: 2, table.cell(colspan: count, fill: tint, inset: (x: 3.5pt, y: 2.7pt), words)))
       continue
     }
-    let (first, ..others) = row.map(cell => if type(cell) == str { cell } else { inlines(cell) })
-    if part.anchors.len() > 0 { first = anchored(part.anchors.at(index)) + first }
-    if index in part.changed_rows { first = place(dx: -3.5pt - 2mm, dy: -2.7pt, top + left, line(angle: 90deg, length: 11.4pt, stroke: 2.5pt)) + first }
-    (first, ..others, ..more(index))
+    for column in part.not_plain { row.at(column) = inlines(row.at(column)) }
+    if part.anchors != () { row.first() = anchored(part.anchors.at(index)) + row.first() }
+    if index in part.changed_rows { row.first() = place(dx: -3.5pt - 2mm, left + horizon, line(angle: 90deg, length: 11.4pt, stroke: 2.5pt)) + row.first() }
+    row += more.at(index, default: ())
+    cells += if height == auto { padded(row) } else { row }
   }
-  let header = part.header.map(title => text(size: 7.2pt, weight: "bold", fill: accent, inlines(title)))
   table(
-    columns: part.widths.map(share => share * 1fr) + beside, inset: (x: 3.5pt, y: 2.7pt),
-    align: (part.align + "r" * beside.len()).clusters().map(side => (l: left, c: center, r: right).at(side) + horizon),
+    columns: part.widths.map(share => share * 1fr) + beside, rows: own-heights,
+    inset: tight, align: sides.map(side => (l: left, c: center, r: right).at(side) + horizon),
     stroke: (bottom: hairline, rest: none),
-    ..if part.header.any(title => title not in ("", ())) { (table.header(..header, ..beside.map(_ => none)), table.hline(stroke: 0.7pt + accent)) },
     ..cells,
   )
 }
@@ -135,8 +158,11 @@
   let first = item.parts.first()
   let part = first.widths.sum() / 510
   if item.caption != "" { block(sticky: true, below: 3pt, strong(inlines(item.caption))) }
-  block(breakable: first.rows.len() > 12 or item.is_tall, spacing: 6pt, {
-    if item.parts.len() > 1 { grid(columns: (1fr,) * item.parts.len(), column-gutter: 12pt, ..item.parts.map(ruled)) }
+  let is-long = first.rows.len() > 12 or item.is_tall
+  let count = item.parts.len()
+  block(breakable: is-long, spacing: 6pt, {
+    if count > 1 and is-long { grid(columns: (1fr,) * count, column-gutter: 12pt, ..item.parts.map(ruled)) }
+    else if count > 1 { stack(dir: ltr, spacing: 12pt, ..item.parts.map(each => block(width: (100% + 12pt) / count - 12pt, ruled(each)))) }
     else if part < 1.02 { block(width: if part < 0.98 { part * 100% } else { 100% }, ruled(first)) }
     // What is shrunk to fit cannot run over a page, so it goes in parts.
     else { for rows in if first.rows == () { ((),) } else { first.rows.enumerate().chunks(39) } {
@@ -145,6 +171,17 @@
   })
 }
 
+// Typst remembers each call, so what is the same in every case has a function of its own.
+#let lead(anchor, number, description, is-check) = {
+  (block(width: 8mm, anchored(anchor) + small(number)),)
+  if description != none {
+    (block(width: 38mm, inset: (right: 2mm), text(size: 7.6pt, weight: if is-check { "bold" } else { "regular" }, {
+      set par(leading: 3.6pt)
+      show math.equation: set text(size: 8.5pt)
+      inlines(description)
+    })),)
+  }
+}
 #let margin(line) = {
   let references = line.near.map(each => to(each.anchor, "(" + each.place + ")"))
   references += line.earlier.map(each => box[#each.symbol.map(maths).join() #to(each.anchor, "(" + each.place + ")")])
@@ -153,32 +190,27 @@
   if references != () { parts.push(text(size: 6.4pt, fill: accent, references.join(" "))) }
   if line.passed != none { parts.push(box(inset: (left: 2pt, top: 2.2pt), badge(line.passed))) }
   set par(leading: 3.6pt)
+  set align(right)
   show math.equation: set text(size: 7.8pt)
   parts.join(" ")
 }
 
-// The margin has whatever room the working leaves.
+// The margin has whatever room the working leaves. A grid would lay each part out twice.
+#let side-by-side = stack.with(dir: ltr)
+#let ruled-off = block.with(width: 100%, spacing: 0pt, inset: (y: 3.2pt), stroke: (bottom: hairline))
+#let leading-on = block.with(width: 100%, spacing: 0pt, inset: (y: 2.6pt), sticky: true)
 #let working-line(line) = {
-  let is-text = line.kind == "text"
-  let body = if is-text { inlines(line.text) } else if line.is_wide { maths-lines(line.math) } else {
-    // Room to spare, since its width is only estimated; and the same room, so that a row is reused.
-    block(width: 420pt, maths-lines(line.math, is-wide: false))
+  let start = if line.lead.at(2) == none { 8mm } else { 46mm }
+  let end = if line.kind != "text" { 46mm + line.ems * 9.5pt } else if line.margin == none { 100% - 2mm } else { 100% - 32mm }
+  let body = if line.kind == "text" { inlines(line.text) } else { maths-lines(line.math, is-wide: line.is_wide) }
+  if line.kind == "text" or line.is_wide { body = block(width: end - start, body) }
+  let row = side-by-side(..lead(..line.lead), body, ..if line.margin != none { (1fr, block(width: 100% - end - 2mm, margin(line.margin))) })
+  let frame = if line.kind == "equation" { ruled-off } else { leading-on }
+  // Only the later rows of a very long equation may go on to the next page.
+  row = if line.more == () { frame(breakable: false, row) } else {
+    frame(block(breakable: false, below: 4pt, row) + block(above: 4pt, width: end, inset: (left: start), maths-lines(line.more)))
   }
-  let has-margin = line.clause != "" or line.passed != none or line.near != () or line.earlier != ()
-  let widths = if not is-text { (line.ems * 9.5pt, 1fr) } else { (1fr, if has-margin { 30mm } else { 0mm }) }
-  let middle = if line.description == "" and line.kind != "equation" { (grid.cell(colspan: 2, body),) } else {
-    (text(size: 7.6pt, weight: if line.passed == none { "regular" } else { "bold" }, {
-      set par(leading: 3.6pt)
-      show math.equation: set text(size: 8.5pt)
-      inlines(line.description)
-    }), body)
-  }
-  block(breakable: line.math.len() > 12, spacing: 0pt, sticky: line.kind != "equation", revised(line, grid(
-    columns: (7.5mm, 36mm, ..widths), column-gutter: (0.5mm, 2mm), inset: (y: if line.kind == "equation" { 3.2pt } else { 2.6pt }),
-    align: (left + horizon, left + horizon, left + horizon, right + horizon),
-    anchored(line.anchor) + small(line.number), ..middle, margin(line),
-    grid.hline(stroke: if line.kind == "equation" { hairline }),
-  )))
+  if line.changed { revised(line, row) } else { row }
 }
 
 #show heading: it => block(sticky: true, width: 100%, above: if it.level == 1 { 11pt } else { 8pt }, below: 4pt, {
@@ -213,7 +245,7 @@
     ))
   }
   else if item.type == "table" { data-table(item) }
-  else if item.type == "lines" { block(spacing: 3pt, item.lines.map(working-line).join()) }
+  else if item.type == "lines" { block(spacing: 3pt, align(horizon, item.lines.map(working-line).join())) }
   else if item.type == "figure" {
     block(breakable: false, width: 100%, align(center, {
       pictured(item)
@@ -264,12 +296,10 @@
 }
 #if sheet.sketch != none { blocks((sheet.sketch,)) }
 #if sheet.checks.rows != () {
-  let outcomes = sheet.checks.outcomes
-  ruled(sheet.checks, beside: (38pt, 32pt), more: index => {
-    let (used, passed) = outcomes.at(index)
+  ruled(sheet.checks, beside: (38pt, 32pt), more: sheet.checks.outcomes.map(((used, passed)) => {
     let bar = rect(width: used * 100%, height: 100%, fill: if passed { good.lighten(40%) } else { bad })
-    (box(width: 100%, height: 5.5pt, stroke: 0.5pt + muted, align(left, bar)), badge(passed))
-  })
+    (box(width: 31pt, height: 5.5pt, stroke: 0.5pt + muted, align(left, bar)), badge(passed))
+  }))
 }
 #for warning in sheet.warnings {
   block(width: 100%, spacing: 3pt, inset: 5pt, fill: rgb("#fdf4de"), stroke: (left: 2pt + caution))[

@@ -1,5 +1,6 @@
 """Breaks an equation into lines that fit: at "=" first, then at an operator. Widths are in ems."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import zip_longest
@@ -8,6 +9,7 @@ from calclib.export.maths.mathml import Math, fenced, once_a_tree, operator, row
 
 _RELATIONS = set("=<>≤≥≠≈")
 _OPERATORS = set("+−×·⋅÷") | _RELATIONS
+_LOW = ("mrow", "mi", "mn", "mo", "mtext", "mspace", "msub", "msup", "msubsup")
 _SCRIPT_SIZE = 0.72
 _INDENT = 1.5
 
@@ -43,7 +45,15 @@ def _letter_width(letter: str) -> float:
         return 0.27
     if letter in "∑∏":
         return 1.5
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.2
     return 0.76 if letter.isupper() or letter in "mw" else 0.5
+
+
+@once_a_tree
+def is_low(item: Math) -> bool:
+    """Whether it stays within a line of text."""
+    return item.tag in _LOW and all(map(is_low, item.children))
 
 
 def equation_lines(

@@ -15,7 +15,7 @@ from calclib.export.maths.line_breaks import width
 from calclib.export.maths.mathml import Math
 from calclib.export.pdf.compiler import run_typst
 from calclib.export.pdf.typst_math import typst_math
-from calclib.export.table_layout import ROOM, arranged, columns_of
+from calclib.export.table_layout import ROOM, arranged, columns_of, counted_lines, padded
 from calclib.export.typeset import (
     DESCRIPTION,
     INLINE,
@@ -31,6 +31,7 @@ _IN_MARGINS = ("project", "job_number", "title", "revision", "verdict", "status"
 _NOT_SHOWN = ("characters", "word_styles", "for_record", "meanings")
 _LONG_WORD = re.compile(r"\S{26}")
 _LEAST_MARGIN = 4.0  # ems
+_ROWS_KEPT_TOGETHER = 12
 _BESIDE_CHECKS = 70.0  # points, for the bar and the verdict
 
 
@@ -128,11 +129,16 @@ class _ForTypst:
         return made
 
     def table(self, table: Table, widths: list[float]) -> dict[str, object]:
+        rows = [list(map(self.text, row)) for row in table["rows"]]
+        shares, insets = padded(table["align"], widths)
         return {
             "header": list(map(self.text, table["header"])),
-            "rows": [list(map(self.text, row)) for row in table["rows"]],
+            "rows": rows,
+            "not_plain": sorted({n for row in rows for n, c in enumerate(row) if type(c) is list}),
+            "lines": counted_lines(table, widths),
             "align": table["align"],
-            "widths": list(map(round, widths)),
+            "widths": shares,
+            "insets": insets,
             "anchors": table.get("anchors", []),
             "changed_rows": table.get("changed_rows", []),
         }
@@ -140,20 +146,33 @@ class _ForTypst:
     def _line(self, line: Line) -> dict[str, object]:
         rows = working_rows(line)
         ems, most = max(map(width, rows), default=0), WITH_MARGIN - _LEAST_MARGIN
-        return {
-            **{key: line.get(key) for key in ("kind", "number", "anchor", "passed", "near")},
-            "changed": line.get("changed", False),
-            "description": self.text(line["description"], DESCRIPTION),
-            "text": self.text(line.get("text", "")),
+        words = self.text(line["description"], DESCRIPTION)
+        is_described = words or line["kind"] == "equation"
+        margin = {
+            "near": line.get("near", []),
             "clause": self.text(line["clause"]),
-            "math": _sources(rows),
-            "ems": math.ceil(min(ems + 0.5, most)),
-            "is_wide": ems > most,
             "governs": [_sources(inline_lines(each)) for each in line.get("governs", ())],
             "earlier": [
                 {**each, "symbol": _sources(inline_lines(each["symbol"]))}
                 for each in line["earlier"]
             ],
+        }
+        has_margin = "passed" in line or any(margin.values())
+        return {
+            "kind": line["kind"],
+            "changed": line.get("changed", False),
+            "lead": [
+                line["anchor"],
+                line["number"],
+                words if is_described else None,
+                "passed" in line,
+            ],
+            "text": self.text(line.get("text", "")),
+            "math": _sources(rows[:_ROWS_KEPT_TOGETHER]),
+            "more": _sources(rows[_ROWS_KEPT_TOGETHER:]),
+            "ems": math.ceil(min(ems + 0.5, most)),
+            "is_wide": ems > most,
+            "margin": margin | {"passed": line.get("passed")} if has_margin else None,
         }
 
 

@@ -1,15 +1,16 @@
 """A MathML tree as Typst maths. Each character is escaped or quoted, so none can act as markup."""
 
 import re
-from itertools import pairwise
 
 from calclib.export.maths.mathml import Math, once_a_tree
 
 _SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "mover": "t"}
 _SCRIPTS |= {"munderover": "bt"}
+_RUNS = ("mrow", "msqrt", "mphantom", "mtd")
 _ACCENTS = {"¯": "overline", "ˆ": "hat", "˜": "tilde", "˙": "dot"}
 _ACCENTS |= {"¨": "dot.double", "→": "arrow", "⏞": "overbrace"}
 _UNDERLINES = {"―": "underline", "⏟": "underbrace"}
+_QUANTITY, _ARITHMETIC = re.compile("nu"), re.compile("nu?(snu?)+|nu")
 
 
 def _escaped(text: str) -> str:
@@ -24,12 +25,22 @@ def _holds_fraction(item: Math) -> bool:
     return item.tag == "mfrac" or any(map(_holds_fraction, item.children))
 
 
-def _joined(item: Math, parts: list[str]) -> str:
-    """A number and its unit go as one string, which Typst sets sooner than two."""
-    for place, (left, right) in enumerate(pairwise(item.children)):
-        if left.tag == "mn" and right.tag == "mtext" and right.text.startswith("\xa0"):
-            parts = parts.copy()
-            parts[place : place + 2] = _string(left.text + right.text), ""
+def _kind(item: Math) -> str:
+    """A number, a unit, a sign or something else, by its initial."""
+    if item.tag == "mtext":
+        return "u" if item.text.startswith("\xa0") else "e"
+    return "n" if item.tag == "mn" else "s" if item.text in ("+", "−", "×") else "e"
+
+
+def _joined(item: Math, parts: list[str], in_script: bool) -> str:
+    """Numbers, their units and the signs between go as one string, which Typst sets far sooner."""
+    kinds, parts = "".join(map(_kind, item.children)), parts.copy()
+    if kinds == "n" and item.attributes.get("class") == "result":
+        return _string(item.children[0].text)
+    for run in (_QUANTITY if in_script else _ARITHMETIC).finditer(kinds):
+        own = zip(run[0], item.children[run.start() : run.end()], strict=True)
+        text = "".join(f"\xa0{n.text}\xa0" if kind == "s" else n.text for kind, n in own)
+        parts[run.start() : run.end()] = _string(text), *[""] * (len(run[0]) - 1)
     return "".join(parts)
 
 
@@ -48,7 +59,7 @@ def _source(item: Math, in_script: bool) -> str:
         or '""'
         for position, child in enumerate(item.children)
     ]
-    joined = _joined(item, parts) or '""'
+    joined = (item.tag in _RUNS and _joined(item, parts, in_script)) or '""'
     match item.tag:
         case "mspace":
             # After a space alone, an operator would be set tight, as if it were a sign.
