@@ -157,7 +157,7 @@ def finished(
         run = Batch(loaded, table, folder, wanted, options, meter, progress, stack)
         with held_for_batch(folder, run.stems), options.runner(len(table.cases)) as runner:
             files = [each for each in (options.map, cases) if isinstance(each, str | Path)]
-            run.prepare(list(map(path_in, files)))
+            run.prepare(list(map(path_in, files)), runner)
             run.perform(runner)
             run.summarise(about)
         yield run
@@ -196,6 +196,7 @@ class Batch:
         self._meter, self._progress, self._stack = meter, progress, stack
         self.stems: Shelf[str] = self._shelf()
         self._pending: Shelf[_Slot] = self._shelf()
+        self._running: dict[int, _Slot] = {}
         self._entries: Shelf[Entry] = self._shelf()
         self.resumed, self._has_places = 0, table.has_places
         self._taken: Shelf[int] = self._shelf()  # by each stem, the last number put after it
@@ -222,8 +223,8 @@ class Batch:
                 self.stems.put(number, stem)
                 self._meter.advance()
 
-    def prepare(self, files: Sequence[Path]) -> None:
-        """Checks every row and reports the bad ones, before any is run.
+    def prepare(self, files: Sequence[Path], runner: Pool | Cluster) -> None:
+        """Checks every row and reports the bad ones, before any result is written.
 
         Older files go now, so that an interrupted batch leaves nothing old among the new.
         """
@@ -244,13 +245,13 @@ class Batch:
             entry = Entry({}, carried, {}, row.causes, row.place)
             slot = _Slot(number, stem, owner_of(self._template, row, place, source), entry)
             try:
-                self._admit(slot, row)
+                self._admit(slot, row, runner)
             except CalcError as error:  # its old files stay, and the summary overrules them
                 self._report(slot, self._failure(slot, error), [])
             self._meter.advance()
         self._output.tidy()
 
-    def _admit(self, slot: _Slot, row: TableCase) -> None:
+    def _admit(self, slot: _Slot, row: TableCase, runner: Pool | Cluster) -> None:
         files, rests_on = self._files(slot), rested_on(self._template, row.typed)
         files.spare(*rests_on)
         try:
@@ -263,16 +264,15 @@ class Batch:
         if isinstance(job, Job) and not self._options.fresh and self._resume(slot, job):
             return
         files.clear_for(self._template.path, self._formats)
-        if isinstance(job, Job):
-            self._pending.put(
-                slot.number,
-                replace(
-                    slot,
-                    job=replace(job, notebook="", is_managed=True, if_failing=self._if_failing),
-                ),
-            )
-        else:
+        if not isinstance(job, Job):
             self._finish(slot, job)
+            return
+        job = replace(job, is_managed=True, if_failing=self._if_failing)
+        slot = replace(slot, job=replace(job, notebook=""))
+        if runner.start_early(slot.number, job):
+            self._running[slot.number] = slot
+        else:
+            self._pending.put(slot.number, slot)
 
     def _files(self, slot: _Slot) -> CaseFiles:
         return CaseFiles(self._output, slot.stem, slot.owner)
@@ -319,17 +319,16 @@ class Batch:
         return True
 
     def perform(self, runner: Pool | Cluster) -> None:
-        running: dict[int, _Slot] = {}
-
         def jobs() -> Iterator[tuple[int, Job]]:
             for slot in self._pending:
                 assert slot.job
-                running[slot.number] = slot
+                self._running[slot.number] = slot
                 yield slot.number, replace(slot.job, notebook=self._template.text)
 
-        self._meter.begin("Finished", len(self._rows), len(self._rows) - len(self._pending))
+        left = len(self._pending) + len(self._running)
+        self._meter.begin("Finished", len(self._rows), len(self._rows) - left)
         for number, result in runner.outcomes(jobs()):
-            self._finish(running.pop(number), result)
+            self._finish(self._running.pop(number), result)
             self._meter.advance()
 
     def _finish(self, slot: _Slot, result: Outcome | CalcError) -> None:

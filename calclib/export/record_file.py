@@ -20,17 +20,17 @@ def exit_status(statuses: Iterable[str]) -> int:
 
 def record_text(record: Json) -> str:
     """A line for each input, value and check. Indenting deeper would need Python's slow encoder."""
+    return "{\n" + ",\n".join(f' "{key}": {_spread(n)}' for key, n in record.items()) + "\n}\n"
 
-    def spread(part: Any) -> str:
-        text = _encoded(part)  # within a string, a newline is escaped
-        if not (part and isinstance(part, dict | list)):
-            return text
-        lines = text[1:-1].split("},\n")
-        if len(lines) != len(part):  # its entries are not all flat dictionaries
-            pieces = ({n: part[n]} for n in part) if isinstance(part, dict) else ([n] for n in part)
-            body = ",\0".join(_encoded(each)[1:-1] for each in pieces)
-        else:
-            body = "},\0".join(lines)
-        return f"{text[0]}\0{body}\n {text[-1]}".replace(",\n", ", ").replace("\0", "\n  ")
 
-    return "{\n" + ",\n".join(f' "{key}": {spread(each)}' for key, each in record.items()) + "\n}\n"
+def _spread(part: Any) -> str:
+    text = _encoded(part)  # within a string, a newline or a null is escaped
+    if not (part and isinstance(part, dict | list)):
+        return text
+    end = "}" * (text[-2] == "}")
+    lines = text[1:-1].split(f"{end},\n")
+    if len(lines) != len(part):  # its entries are not all flat
+        pieces = ({n: part[n]} for n in part) if isinstance(part, dict) else ([n] for n in part)
+        lines, end = [_encoded(each)[1:-1] for each in pieces], ""
+    body = f"{end},\0".join(lines).replace(",\n", ", ").replace("\0", "\n  ")
+    return f"{text[0]}\n  {body}\n {text[-1]}"

@@ -17,21 +17,25 @@ _DIGITS = r"""(?:\d+(?:[.,]\d+| \d{3}(?!\d)|'\d{3}(?![\d"]))*\.?|[.,]\d+)"""
 _EXPONENT = r"[eE][+-]?\d+| ?[x×*] ?10\^[+-]?\d+"
 UNSIGNED = rf"(?:{_FRACTION}|{_DIGITS}(?:{_EXPONENT})?)"
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?")  # whatever the file's decimal mark
 _LOOKALIKES = str.maketrans("−–‑′’″”“º˚⋅∙", '---\'\'"""°°··')
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
 
 def tidy(text: str) -> str:
     """Plain characters for the dashes, quotes, spaces and powers that word processors make."""
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: "^" + raised[0].translate(_SUPERSCRIPTS), text)
-    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text).translate(_LOOKALIKES)
-    text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("''", '"')
-    return " ".join(text.split())
+    if not text.isascii():
+        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda n: "^" + n[0].translate(_SUPERSCRIPTS), text)
+        text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text).translate(_LOOKALIKES)
+        text = unicodedata.normalize("NFKC", text).replace("⁄", "/")
+    return " ".join(text.replace("''", '"').split())
 
 
 def read_unsigned(text: str, mark: DecimalMark = None) -> float:
     """The value of text that matches UNSIGNED."""
-    if fraction := re.fullmatch(r"(?:(\d+)[ -])?(\d+)/(\d+)", text):
+    if _PLAIN.fullmatch(text):
+        number = float(text)
+    elif fraction := re.fullmatch(r"(?:(\d+)[ -])?(\d+)/(\d+)", text):
         whole, above, below = (float(part or 0) for part in fraction.groups())
         if below == 0 or (fraction[1] and above >= below):
             raise InputError(f"'{text}' is not a proper fraction. Write it as a decimal.")

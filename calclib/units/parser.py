@@ -75,6 +75,7 @@ _CASE_MATTERS = {"K": "kelvin", "k": "kip"}
 _WEIGHTS = {"kilogram": "kgf", "metric_ton": "force_metric_ton"}
 
 _FACTOR = re.compile(r"""([a-zA-Z°_με]+|[%"'])(?:(?:\^|\*\*)(-?\d{1,2}(?:\.\d+)?)|(\d))?""")
+_SIGNED, _NUMBER_AND_UNIT = re.compile(r"([+-]?) ?(.*)"), re.compile(rf"({UNSIGNED}) ?(.*)")
 _FEET_AND_INCHES = re.compile(
     rf"({UNSIGNED}) ?(?:'(?!\d\d\d)|ft\.?|feet|foot) ?-? ?"
     rf'({UNSIGNED}) ?(?:"|in\.?|inch|inches)?',
@@ -134,7 +135,7 @@ def _read_factor(factor: str, whole: str) -> Value:
 
 def read_quantity(text: str, mark: DecimalMark = None) -> tuple[float, str]:
     """The number in the text, and the text of its unit ("" for a bare number)."""
-    signed = re.fullmatch(r"([+-]?) ?(.*)", tidy(text))
+    signed = _SIGNED.fullmatch(tidy(text))
     assert signed
     sign, rest = -1 if signed[1] == "-" else 1, signed[2]
     if both := _FEET_AND_INCHES.fullmatch(rest):
@@ -142,7 +143,7 @@ def read_quantity(text: str, mark: DecimalMark = None) -> tuple[float, str]:
         if inches >= 12:
             raise InputError(f"'{text}' has 12 or more inches after its feet. Check the inches.")
         return sign * (feet + inches / 12), "ft"
-    match = re.fullmatch(rf"({UNSIGNED}) ?(.*)", rest)
+    match = _NUMBER_AND_UNIT.fullmatch(rest)
     if not match or match[2][:1].isdigit():
         raise InputError(
             f"'{text}' is not a number. Write one number, then its unit if it has one."

@@ -124,6 +124,9 @@ class Cluster:
         parcel = _Parcel(loaded, self._timeout, calclib_digest())
         return self._client.submit(_perform, parcel, pure=False)
 
+    def start_early(self, number: int, job: Job) -> bool:
+        return False
+
     def outcomes(
         self, jobs: Iterable[tuple[int, Job]]
     ) -> Iterator[tuple[int, Outcome | CalcError]]:

@@ -25,6 +25,7 @@ from calclib.workers.jobs import TIME_LIMIT, Job, Outcome
 _SHEETS_A_PROCESS = 1000
 # After a case as quick as this, a worker is sent its next one early, so that it never waits.
 _QUICK_SECONDS = 0.1
+_MOST_EARLY = 200
 _SCRIPT = Path(__file__).with_name("process.py")
 _ENVIRONMENT = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 # Each worker has a core, and small matrices gain nothing from more.
@@ -250,13 +251,20 @@ class Pool:
         else:
             self._waiting.put(None)  # for the other threads
 
+    def start_early(self, number: int, job: Job) -> bool:
+        """Whether there was room. Its result comes among the `outcomes`."""
+        if has_room := self._in_hand < _MOST_EARLY:
+            self._waiting.put((number, job))
+            self._in_hand += 1
+        return has_room
+
     def outcomes(
         self, jobs: Iterable[tuple[int, Job]]
     ) -> Iterator[tuple[int, Outcome | CalcError]]:
         """As they finish. Few are in hand at a time, so memory does not grow with the batch."""
         waiting = iter(jobs)
         while True:
-            for task in islice(waiting, 4 * len(self._workers) - self._in_hand):
+            for task in islice(waiting, max(4 * len(self._workers) - self._in_hand, 0)):
                 self._waiting.put(task)
                 self._in_hand += 1
             if not self._in_hand:

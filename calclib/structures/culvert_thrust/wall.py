@@ -1,6 +1,7 @@
 """The wall of a corrugated metal culvert: from the section tables, or the user's own."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from calclib.codes import aashto_lrfd as lrfd
 from calclib.codes import aashto_metal_pipe as tables
@@ -8,7 +9,7 @@ from calclib.errors import InputError
 from calclib.formula import Answer, Clause, CodeValue, Reference, Source
 from calclib.formula.values import Choice
 from calclib.structures.drawing import Label
-from calclib.units import Value, inch, mm, si
+from calclib.units import Quantity, Value, inch, is_quantity, mm, si
 from calclib.units.display import value_text
 
 CUSTOM = "custom"
@@ -120,7 +121,29 @@ def choose_wall(
     """
     if isinstance(thickness, str):
         thickness = int(thickness.removesuffix(" ga"))
-    own = {symbol: value for symbol, value in given.items() if value is not None}
+    if own := {symbol: value for symbol, value in given.items() if value is not None}:
+        return _wall(material, corrugation, thickness, seam, is_arched, own)
+    size = (thickness.magnitude, thickness.units) if is_quantity(thickness) else thickness
+    wall = _usual_wall(material, corrugation, size, seam, is_arched)
+    return replace(wall, values=dict(wall.values), cautions=list(wall.cautions), own={})
+
+
+@lru_cache(maxsize=256, typed=True)  # an inventory has few
+def _usual_wall(
+    material: str, corrugation: str | None, size: Value, seam: str | None, is_arched: bool
+) -> Wall:
+    thickness = Quantity(*size) if isinstance(size, tuple) else size
+    return _wall(material, corrugation, thickness, seam, is_arched, {})
+
+
+def _wall(
+    material: str,
+    corrugation: str | None,
+    thickness: Value | int | None,
+    seam: str | None,
+    is_arched: bool,
+    own: dict[str, Value],
+) -> Wall:
     corrugation = corrugation or (CUSTOM if own.keys() & {"A", "I"} else tables.PLATES[material])
     if corrugation == "deep":
         raise InputError(
