@@ -27,7 +27,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.7,<3
   - pillow>=10.3
-  - pint>=0.25,<0.26
+  - pint>=0.25,<0.27
   - platformdirs>=4.0
   - pypdfium2>=5.0
   - python-docx>=1.1
