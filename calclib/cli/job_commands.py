@@ -60,7 +60,7 @@ def status(job: Path) -> int:
 @shared.timeout
 @_scheduler
 def issue(revision: str, job: Path, reason: str, **options: Any) -> int:
-    """Build a job as that revision, and keep it for good in issued/REVISION."""
+    """Build a job as that revision, and keep it in issued/REVISION."""
     done = calclib.issue(revision, reason, job, announce=click.echo, **options)
     is_issued = done.exit_status in _VERDICTS
     return _report(done, f"Issued revision {revision}. " if is_issued else "Nothing was issued. ")
@@ -70,7 +70,7 @@ def issue(revision: str, job: Path, reason: str, **options: Any) -> int:
 @click.argument("calculation")
 @_job
 def offers(calculation: str, job: Path) -> None:
-    """List what a job's calculation, or any record or sheet, offers to link to."""
+    """List the values to link to in a calculation, record or sheet."""
     rows, group = calclib.offers(calculation, job), ""
     widths = [max(len(row[key]) for row in rows) for key in ("name", "value")]
     for row in rows:

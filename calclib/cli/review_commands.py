@@ -62,7 +62,7 @@ def diff(before: Path, after: Path, page: Path | None) -> int:
 @click.option("--template", help="The notebook that made it, or the folder of a job's notebooks.")
 @_page
 def recheck(source: Path, template: str | None, page: Path | None) -> int:
-    """Run a sheet, a package or a folder again, and compare its results and its pages.
+    """Run a sheet, package or folder again, and compare it.
 
     The exit status is 1 if it differs, was altered or is out of date, and 4 if a part was not run.
     """
@@ -95,7 +95,7 @@ def recheck(source: Path, template: str | None, page: Path | None) -> int:
 @click.option("--format", "kind", type=click.Choice(["pdf", "docx"]), help="Which sheets to bind.")
 @click.option("--title", default="Calculation package", help="For the cover.")
 def package(sources: tuple[Path, ...], output: Path | None, kind: str | None, title: str) -> int:
-    """Bind sheets, whole output folders and other PDFs into one PDF or one Word file."""
+    """Bind sheets, folders and other PDFs into one PDF or Word file."""
     from calclib.export.record_file import exit_status
     from calclib.review.front_matter import tally, verdict_word
     from calclib.review.records import conditions_of
@@ -119,7 +119,7 @@ def package(sources: tuple[Path, ...], output: Path | None, kind: str | None, ti
 @click.argument("sources", nargs=-1, required=True, type=shared.path)
 @click.option("-o", "--output", type=shared.path, default="verified.csv", show_default=True)
 def verify(sources: tuple[Path, ...], output: Path) -> int:
-    """List the unconfirmed code values and formulas of sheets, for an office to verify."""
+    """List sheets' unconfirmed code values, for an office to verify."""
     from calclib.review.to_verify import list_to_verify
 
     click.echo(

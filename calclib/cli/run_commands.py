@@ -125,7 +125,7 @@ def draft_map(template: str, table: Path, output: Path, worksheet: str | None) -
 @shared.formats
 @click.option("--template", help="For a record: its notebook, if that is not a shipped template.")
 def export(notebook: Path, output: Path | None, formats: str, template: str | None) -> int:
-    """Make the sheets of a notebook that was run in JupyterLab or by papermill, or of a record."""
+    """Make the sheets of a notebook that has been run, or of a record."""
     is_record = notebook.suffix.lower() == ".json"
     if output if is_record else template:
         raise InputError("--template is for a record, and -o for a notebook. Leave it out.")

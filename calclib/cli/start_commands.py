@@ -31,7 +31,7 @@ def inputs(template: str, output: Path | None) -> None:
     table.add_column("Default")
     table.add_column("Description")
     group = ""
-    for row in calclib.describe_inputs(template):
+    for row in sorted(calclib.describe_inputs(template), key=lambda n: n["group"] == "Title block"):
         if row["group"] not in ("", group):
             group = row["group"]
             table.add_row("", "", f"\n{group}", style="bold")
@@ -53,7 +53,7 @@ def new(template: str, path: Path) -> None:
 @click.argument("old", type=shared.path)
 @click.argument("new", type=shared.path)
 def upgrade(old: Path, new: Path) -> None:
-    """Write today's template with all that you typed into your copy of it."""
+    """Write today's template with all that you typed into your copy."""
     done = calclib.upgrade(old, new)
     click.echo(f"Wrote {done.path}, from today's {done.template}.")
     for title, lines in (
@@ -70,7 +70,7 @@ def upgrade(old: Path, new: Path) -> None:
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("options", nargs=-1, type=click.UNPROCESSED, metavar="[JUPYTER_OPTIONS]...")
 def lab(options: tuple[str, ...]) -> int:
-    """Open JupyterLab here, with the start page and examples in notebooks/.
+    """Open JupyterLab here, with the examples in notebooks/.
 
     JUPYTER_OPTIONS, such as --no-browser, go to JupyterLab.
     """

@@ -38,7 +38,7 @@ def sweep(
     output: Path,
     **options: Any,
 ) -> int:
-    """Run a template over one or two inputs, into sweep.csv and sweep.png."""
+    """Vary one or two inputs, into sweep.csv and sweep.png."""
     from calclib.batches.summary import csv_lines
     from calclib.export.record_file import exit_status
     from calclib.output_folder import OutputFolder, Owner
@@ -84,7 +84,7 @@ def seek(
     case_files: tuple[Path, ...],
     **options: Any,
 ) -> int:
-    """Find the least or greatest value of input NAME at which every check passes.
+    """Find the least or greatest value of input NAME that passes.
 
     VALUES is a range, '1 ft to 20 ft', or a list, 'a; b; c'. By default it is all that the input
     allows. The exit status is 1 if nothing passes, and 4 if that value passes with conditions.

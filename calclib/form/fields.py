@@ -11,7 +11,7 @@ from calclib.inputs.tables import TableInput, names_a_file
 from calclib.sheet.blocks import Json
 from calclib.units.display import unit_text
 
-_REPLACED, _TITLE_BLOCK = "Code values replaced", "Title block"
+_REPLACED, _TITLE_BLOCK = "Code values given in place of the code's", "Title block"
 
 
 def grouped(inputs: Iterable[Input]) -> list[Json]:

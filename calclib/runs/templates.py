@@ -29,7 +29,7 @@ from calclib.inputs.apply_rules import read_all
 from calclib.inputs.declaration import with_origin
 from calclib.inputs.declared import Input, read_each
 from calclib.inputs.links import followed, unfollowed
-from calclib.inputs.settings import INPUTS_FROM, is_presentation
+from calclib.inputs.settings import INPUTS_FROM, is_presentation, is_setting
 from calclib.inputs.sources import plain, unpacked
 from calclib.inputs.tables import names_a_file, path_in
 from calclib.runs.example_job import new_job
@@ -196,7 +196,7 @@ def describe_inputs(template: str | Path) -> list[dict[str, str]]:
             "unit": "" if each.unit is None else unit_text(each.unit),
             "allowed": "yes or no" if each.kind == "bool" else each.allowed,
             "description": each.description,
-            "group": each.group,
+            "group": "Title block" if is_setting(each) else each.group,
             "rules": f"{each.rules.words} {_link_words(each)}".strip(),
             "needed": each.rules.needed_when,
         }

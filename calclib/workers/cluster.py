@@ -64,7 +64,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                "scheduler: dask is not installed. Install it: pip install 'calclib[cluster]'."
+                "scheduler: dask is not installed. Install it: pip install distributed."
             ) from None
         try:
             self._client: Any = distributed.Client(
