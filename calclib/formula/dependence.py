@@ -27,9 +27,6 @@ class Dependence:
     def reading(self) -> set[str]:
         return self._reading[-1]
 
-    def inputs_of(self, name: str) -> frozenset[str]:
-        return self._inputs_of.get(name, frozenset())
-
     def declare(self, input: str, symbol: str, made_from: Iterable[str] = ()) -> None:
         found = frozenset(
             self.reading.union([input], *(self._inputs_of.get(n, ()) for n in made_from))

@@ -101,7 +101,7 @@ def _is_fixed(value: Any) -> bool:
     return isinstance(value, int | float | np.ndarray) or is_quantity(value)
 
 
-def routine_from(function: Any, reference: Reference | None = None) -> Routine:
+def routine_from(function: Any) -> Routine:
     try:
         source, definition = _source_of(inspect.unwrap(function).__code__)
     except (OSError, TypeError, ValueError, AttributeError, CalcError):
@@ -112,7 +112,7 @@ def routine_from(function: Any, reference: Reference | None = None) -> Routine:
     enclosing = dict(inspect.getclosurevars(function).nonlocals) if function.__closure__ else {}
     outer = enclosing, function.__globals__
     file = "" if is_known(function) else PurePath(function.__globals__.get("__file__", "")).name
-    return Routine(source, definition, inspect.signature(function), outer, reference, file=file)
+    return Routine(source, definition, inspect.signature(function), outer, file=file)
 
 
 def routine_of(function: Any) -> Routine | None:
