@@ -16,9 +16,9 @@ LEVELS = {
 }
 _COLUMNS = {
     "DC": "Structure",
-    "DC_min": "Least on it",
+    "DC_min": "Structure, least",
     "DW": "Wearing surface",
-    "DW_min": "Least on that",
+    "DW_min": "Wearing surface, least",
     "T": "Temperature",
     "S": "Sidewalk",
     "L": "Vehicle",
