@@ -54,7 +54,7 @@ from calclib.units.foreign import is_foreign
 from calclib.units.shortcuts import by_identity
 
 _SUMS, _LIMITS = ("+", "-"), ("min", "max", "compare", "list")
-_KEEPING = ("min", "max", "abs", "negative")
+_KEEPING = ("min", "max", "abs", "negative", "sqrt")
 _SAME_KIND = (*_SUMS, "min", "max", "abs", "negative", "sum", "mean", "if")
 _LIKE_PI = (math.pi, 2 * math.pi, 1 / (2 * math.pi), 180 / math.pi, math.pi / 180)
 # Of a beam's first mode: simply supported, fixed at one end too, and at both.
@@ -153,13 +153,13 @@ def is_plain(node: Node) -> bool:
 
 
 def _operated(name: str, operands: tuple[Node, ...]) -> Operation:
-    if len(operands) == 2 and (plain := usual(name, *operands)):
+    if name in maths.OPERATORS and len(operands) == 2 and (plain := usual(name, *operands)):
         return plain
     function = maths.OPERATORS.get(name) or maths.FUNCTIONS[name]
     if name in _KEEPING and all(map(is_plain, operands)):
         try:
             return Operation(name, function, operands, function(*[n.value for n in operands]))
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             pass  # the long way says why they cannot be compared
     if name in (*_SUMS, "min", "max"):
         require_alike(name, operands)
@@ -393,12 +393,17 @@ def _may_lack_a_unit(size: float, bare: Node, odd: Node, sense: str, is_limit: b
 
 def _is_scaled_share(node: Node) -> bool:
     """2 * rho is a percentage still; 100 * rho is its number."""
-    if is_quantity(node.value) or not is_operation(node, "*", "/"):
+    if node.name not in ("*", "/") or is_quantity(node.value) or node.function is None:
         return False
     factors = _factors(node)
-    shares = [each for each, power in factors if power > 0 and sense_of(each.value) == "share"]
-    scales = [each for each, _ in _constants(factors) if 0 < each < 10] if shares else []
-    return len(shares) == 1 and len(scales) == len(factors) - 1
+    others = [
+        (each, power)
+        for each, power in factors
+        if each.kind not in ("literal", "pi") or is_quantity(each.value)
+    ]
+    if len(others) != 1 or others[0][1] < 0 or sense_of(others[0][0].value) != "share":
+        return False
+    return sum(0 < each < 10 for each, _ in _constants(factors)) == len(factors) - 1
 
 
 def _bases(node: Node, power: float = 1) -> Iterator[tuple[Node, float]]:

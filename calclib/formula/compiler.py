@@ -9,7 +9,9 @@ import ast
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, cached_property, lru_cache
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from calclib.errors import CalcError
@@ -17,9 +19,9 @@ from calclib.formula import doubts, syntax
 from calclib.formula.shadowed_units import places_in
 from calclib.formula.source import Comment, Listing
 from calclib.formula.steps import Remark, SlipError, on_line, refusal
-from calclib.formula.syntax import is_dotted_name, is_test
+from calclib.formula.syntax import is_dotted_name, is_test, text_of
 
-_RUNTIME = "comparisons, function_calls, loops, operators, statements, tree"
+_RUNTIME = "comparisons function_calls loops operators shadowed_units statements tree"
 _OPERATORS = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.MatMult: "@",
     ast.FloorDiv: "//", ast.Mod: "%",
@@ -28,22 +30,33 @@ _RELATIONS = {
     ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.GtE: ">=", ast.Gt: ">",
     ast.Is: "==", ast.IsNot: "!=", ast.In: "in", ast.NotIn: "not in",
 }  # fmt: skip
-# The forms that may test something on the way to their value.
-_TESTING = (ast.If, ast.IfExp, ast.For, ast.While, ast.Call, ast.comprehension)
 _FOLLOWING = "dependence = s.host.dependence"
+_LONG = 1_000  # characters of code
+_NO_LISTING = Listing("")
 _LINES = "Write 'name = formula', a check such as 'M <= M_r', a remark, if, for, while or def."
 _CHECKS = "A check reads 'demand <= capacity', or 'least <= value <= greatest'."
 _LOST = "The verdict would not count it there. Put it on a line of its own, as a check."
 
 
-@dataclass(frozen=True, eq=False)
 class Formula:
     """An expression. `run(s, to)` may be told which line takes its result."""
 
-    source: ast.expr
-    text: str
-    run: Callable[..., Any]
-    path: tuple[str, ...]  # its parts, if it is only a name such as wall.A
+    def __init__(self, source: ast.expr) -> None:
+        self.source, code = source, _Compiler()
+        lines = [f"return {code.answer(source, 'to')}"]
+        # Its parts, if it is only a name such as wall.A.
+        self.path = tuple(self.text.split(".")) if is_dotted_name(source) else ()
+
+        def first_run(s: Any, to: Any = None) -> Any:
+            self.run = code.function(lines)
+            return self.run(s, to)
+
+        # Most are in branches that are never taken. One that Python might refuse cannot wait.
+        self.run: Callable[..., Any] = first_run if len(lines[0]) < _LONG else code.function(lines)
+
+    @cached_property
+    def text(self) -> str:
+        return text_of(self.source)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +69,7 @@ class Call:
     has_dots: bool  # as in f(a, ...)
 
 
-@lru_cache(maxsize=16384)
-def formula_of(source: ast.expr) -> Formula:
-    code = _Compiler()
-    run = code.function([f"return {code.answer(source, 'to')}"])
-    text = ast.unparse(source)
-    return Formula(source, text, run, tuple(text.split(".")) * is_dotted_name(source))
+formula_of = lru_cache(maxsize=16384)(Formula)
 
 
 @lru_cache(maxsize=2048)
@@ -72,7 +80,7 @@ def test_of(text: str) -> Callable[..., bool]:
             code = _Compiler()
             with on_line(statement):
                 decided = f"return {code.test(source)}.for_all()"
-            return code.function([_FOLLOWING, *code.line(statement, [decided], source)])
+            return code.function([_FOLLOWING, *code.line(statement, [decided], "0", source)])
     raise CalcError(f"'{text}' is no test. Write a comparison, such as span > 6 * m.")
 
 
@@ -87,23 +95,29 @@ def program_of(listing: Listing, definition: syntax.Definition | None = None) ->
     return code.function([_FOLLOWING, *first, *code.block(statements), *last])
 
 
+@cache
+def _runtime() -> dict[str, ModuleType]:
+    """The modules that compiled code calls. Some import this one."""
+    return {name: import_module(f"calclib.formula.{name}") for name in _RUNTIME.split()}
+
+
 def _indented(lines: list[str]) -> list[str]:
     return [f" {each}" for each in lines or ["pass"]]
 
 
 class _Compiler:
     def __init__(
-        self, listing: Listing | None = None, definition: syntax.Definition | None = None
+        self, listing: Listing = _NO_LISTING, definition: syntax.Definition | None = None
     ) -> None:
-        self._listing, self._definition = listing or Listing(""), definition
+        self._listing, self._definition = listing, definition
         self._constants: dict[str, Any] = {}
         # The loops that the line in hand is in, and the test of the branch that holds it.
         self._loops: list[ast.For | ast.While] = []
         self._reason: ast.expr | None = None
 
     def function(self, lines: list[str]) -> Callable[..., Any]:
-        text = f"from calclib.formula import {_RUNTIME}\ndef run(s, to=None):\n"
-        text += "\n".join(_indented(lines))
+        text = "\n".join(["def run(s, to=None):", *_indented(lines)])
+        self._constants |= _runtime()
         try:
             exec(compile(text, "<calc>", "exec"), self._constants)
         except (SyntaxError, RecursionError, MemoryError) as error:
@@ -123,29 +137,29 @@ class _Compiler:
         return [f"s.steps += {self.k(found)}"] if found else []
 
     def block(self, statements: list[ast.stmt]) -> list[str]:
-        lines: list[str] = []
+        tested = self.k(0) + "_tested"
+        lines = [f"{tested} = len(s.tested)"]
         for before, statement in itertools.pairwise([None, *statements]):
             assert statement
             lines += self.remarks(before.end_lineno or 0, statement.lineno) if before else []
             with on_line(statement):
                 body = self._statement(statement, self._listing.comment(statement), statements)
             parts = [getattr(statement, part, None) for part in ("value", "iter")]
-            lines += self.line(statement, body, *parts, *syntax.tests_of(statement))
+            lines += self.line(statement, body, tested, *parts, *syntax.tests_of(statement))
         return lines
 
-    def line(self, statement: ast.AST, body: list[str], *parts: ast.expr | None) -> list[str]:
-        places = [place for part in parts if part for place in places_in(part)]
-        checked = [f"s.require_plain_units({self.k(places)})"] if places else []
-        own = self.k(statement)
-        opening, closing = [], []
-        if any(isinstance(each, _TESTING) for each in ast.walk(statement)):
-            opening, closing = [f"{own}_tested = len(s.tested)"], [f"del s.tested[{own}_tested:]"]
+    def line(
+        self, statement: ast.AST, body: list[str], tested: str, *parts: ast.expr | None
+    ) -> list[str]:
+        """`tested` is code for how many nodes the tests around the line compared."""
+        own, opening, closing = self.k(statement), [], [f"del s.tested[{tested}:]"]
+        if places := [place for part in parts if part for place in places_in(part)]:
+            body = [f"shadowed_units.require_plain_units({self.k(places)}, s)", *body]
         if not self._definition:
             opening.append("if dependence: dependence.open()")
             closing.append(f"if dependence: dependence.close({own})")
         blamed = f"except Exception as error: raise s.blamed(error, {own})"
-        ending = ["finally:", *_indented(closing)] if closing else []
-        return [*opening, "try:", *_indented(checked + body), blamed, *ending]
+        return [*opening, "try:", *_indented(body), blamed, "finally:", *_indented(closing)]
 
     def _statement(self, statement: ast.stmt, comment: Comment, block: list[ast.stmt]) -> list[str]:
         match statement:
@@ -176,7 +190,7 @@ class _Compiler:
             case ast.Continue() if self._loops:
                 return ["continue"]
             case ast.Import() | ast.ImportFrom():
-                return [f"exec({ast.unparse(statement)!r}, {{}}, s.names)"]
+                return [f"exec({text_of(statement)!r}, {{}}, s.names)"]
             case ast.Raise(ast.Call(_, [reason])):
                 return [f"statements.stop({self.value(reason)})"]
             case ast.Pass():
@@ -196,7 +210,7 @@ class _Compiler:
             raise refusal(target, "Put a plain name before the equals sign, such as M_Ed.")
         code = f"statements.assign(s, {[each.id for each in items]}, {line})"
         if len(items) == 1 and isinstance(source, ast.BinOp):  # it cannot print the line itself
-            name, node = repr(items[0].id), f"{self.k(formula_of(source).run)}(s)"
+            name, node = repr(items[0].id), f"{self.k(formula_of(source))}.run(s)"
             made = (
                 f"statements.shown_as(s, s.symbols.get({name}, {name}), {node}, {self.k(comment)})"
             )
@@ -310,7 +324,7 @@ class _Compiler:
 
     def _checks(self, source: ast.expr, comment: Comment) -> str:
         """Code for a list of requirements."""
-        name = comment.description or ast.unparse(source)
+        name = comment.description or text_of(source)
         match source := syntax.without_all(source):
             case ast.BoolOp(ast.And(), parts):
                 owns = (f"{name}, part {n}" * bool(comment.description) for n in itertools.count(1))
@@ -318,7 +332,7 @@ class _Compiler:
                 return f"({' + '.join(found)})"
             case ast.BoolOp(ast.Or(), parts):
                 options = [self._checks(n, replace(comment, description=name)) for n in parts]
-                return f"comparisons.either(s, {ast.unparse(source)!r}, {', '.join(options)})"
+                return f"comparisons.either(s, {text_of(source)!r}, {', '.join(options)})"
             case ast.IfExp(test, first, second) if is_test(source):
                 syntax.require_like_branches(source)
                 ways = [self._checks(each, comment) for each in (first, second)]
@@ -367,7 +381,7 @@ class _Compiler:
                 return self.test(ast.BoolOp(ast.And(), list(syntax.links(source))))
             case ast.Constant(value) if not isinstance(value, bool):
                 raise refusal(source, "It is no test. Compare it, as in: x == 'a' or x == 'b'.")
-        return f"comparisons.flag(s, {self._value(source)}, {ast.unparse(source)!r})"
+        return f"comparisons.flag(s, {self._value(source)}, {text_of(source)!r})"
 
     # Expressions
 
@@ -379,17 +393,21 @@ class _Compiler:
 
     def value(self, source: ast.expr) -> str:
         if syntax.is_comparison(source):
-            raise SlipError(f"'{ast.unparse(source)}' is a comparison. {_LOST}")
+            raise SlipError(f"'{text_of(source)}' is a comparison. {_LOST}")
         return self._value(source)
 
     def _side(self, source: ast.expr) -> str:
         """Of an operator or a test. No doubt is cast on one, so a constant's node is kept."""
+        if isinstance(source, ast.Name):
+            return f"s.load({source.id!r}, None, True)"
         code = self.value(source)
         is_constant = all(type(each) is ast.Constant for each in syntax.items_of(source))
-        return self.k(formula_of(source).run(None)) if is_constant else code
+        return (
+            self.k(eval(code, self._constants | _runtime(), {"s": None})) if is_constant else code
+        )
 
     def _number(self, source: ast.expr) -> str:
-        return f"operators.number({self.value(source)}, {ast.unparse(source)!r})"
+        return f"operators.number({self.value(source)}, {text_of(source)!r})"
 
     def _value(self, source: ast.expr, to: str = "None") -> str:
         match source:
@@ -444,15 +462,15 @@ class _Compiler:
         return f"{self.k(rule)}(s.host.doubts, {code})" if rule else code
 
     def _call(self, source: ast.Call) -> str:
-        name = ast.unparse(source.func).rpartition(".")[2]
+        name = text_of(source.func).rpartition(".")[2]
         given = [*source.args, *(each.value for each in source.keywords)]
         if name in syntax.SHOWING and (lost := next(filter(is_test, given), None)):
-            raise SlipError(f"'{ast.unparse(lost)}' is a comparison. {_LOST}")
+            raise SlipError(f"'{text_of(lost)}' is a comparison. {_LOST}")
         listed = [syntax.as_argument(name, each) for each in source.args]
         keywords = {each.arg: formula_of(each.value) for each in source.keywords}
         arguments = tuple(map(formula_of, listed))
         has_dots = any(each.text == "..." for each in arguments)
-        site = Call(name, arguments, keywords, source, ast.unparse(source), has_dots)
+        site = Call(name, arguments, keywords, source, text_of(source), has_dots)
         is_method = isinstance(source.func, ast.Attribute)
         owner = self.value(source.func.value if is_method else source.func)  # type: ignore[attr-defined]
         return f"{self.k(site)}, {owner}, {is_method}"

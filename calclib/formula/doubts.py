@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from calclib.formula import maths
+from calclib.formula.syntax import text_of
 from calclib.formula.tree import (
     Comparison,
     Made,
@@ -96,15 +97,17 @@ Rule = Callable[[Doubts, Node], Node]
 
 def rule_on(source: ast.BinOp) -> Rule | None:
     """The source alone tells which operations need a look as they are worked out."""
-    left, right = ast.unparse(source.left), ast.unparse(source.right)
-    if isinstance(source.op, ast.Sub) and _FACTORED.fullmatch(right):
-        return _of_a_combination
-    is_scaling = right in _CONVERSIONS or (left in _CONVERSIONS and type(source.op) is ast.Mult)
-    return _of_a_scale if is_scaling and isinstance(source.op, ast.Mult | ast.Div) else None
+    if isinstance(source.op, ast.Sub):
+        return _of_a_combination if _FACTORED.fullmatch(text_of(source.right)) else None
+    sides = {ast.Mult: [source.left, source.right], ast.Div: [source.right]}.get(
+        type(source.op), []
+    )
+    typed = (each for each in sides if isinstance(getattr(each, "left", each), ast.Constant))
+    return _of_a_scale if any(text_of(each) in _CONVERSIONS for each in typed) else None
 
 
 def rule_on_check(demand: ast.expr, capacity: ast.expr) -> Rule | None:
-    lesser, greater = ast.unparse(demand), ast.unparse(capacity)
+    lesser, greater = text_of(demand), text_of(capacity)
 
     def is_reversed(doubts: Doubts, node: Node) -> Node:
         text = f"{lesser} is meant to be the demand, and {greater} its limit. If not, turn the "

@@ -16,7 +16,7 @@ from calclib.formula.operators import member, number
 from calclib.formula.references import CodeValue
 from calclib.formula.result_units import converted
 from calclib.formula.routines import Routine, routine_of
-from calclib.formula.scope import Scope, Target, operand_of
+from calclib.formula.scope import Scope, Target, is_lasting, operand_of
 from calclib.formula.source import NO_COMMENT, Comment, Listing
 from calclib.formula.statements import shown_as, work_out
 from calclib.formula.steps import (
@@ -75,6 +75,8 @@ def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) 
                 raise
             del s.steps[start:]
         else:
+            if own.names:
+                return owner  # an assignment takes what was made, and no node
             made = own.made[0] if own.made else Made(None)
             node = operand_of(made.value, own.symbols[0] if own.symbols else "")
             node.sources = made.sources
@@ -110,7 +112,7 @@ def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
     if (unit := to.comment.unit) and results:
         first = number(operand_of(results[0].value, targets[0]))
         first = named(converted(first.value, unit, s.unit_named(unit)), first.names)
-        results[0] = replace(results[0], value=first)
+        results[0] = Made(first, results[0].sources, results[0].role)
     if not s.host.is_brief or not _CHECKING.isdisjoint(map(type, inner.steps)):
         _annotate(inner, routine, to.comment, results)
     s.steps += inner.steps
@@ -127,10 +129,8 @@ def _arguments(
         is_implied = site.has_dots and each is functions.implied(name)
         if is_implied and routine.defaults[name] is not _REQUIRED and not s.has(name):
             continue  # with `...`, what the caller does not have takes its default
-        if each.path and name not in routine.stored_names and (node := _alias(s, each)):
-            is_as_it_is = node.native is None is node.names or type(node.value) is Barred
-            made[name] = Made(node.value if is_as_it_is else python_value(node), node.sources)
-            symbols[name] = node.name
+        if each.path and name not in routine.stored_names and (alias := _alias(s, each)):
+            symbols[name], made[name] = alias
         else:
             worked[name] = each
     is_whole = len(symbols) == len(made)
@@ -154,17 +154,21 @@ def _arguments(
     return made, symbols
 
 
-def _alias(s: Scope, argument: Formula) -> Operand | None:
+def _alias(s: Scope, argument: Formula) -> tuple[str, Made] | None:
     """A name needs no line of its own, unless it is a code value's."""
     path = argument.path
-    value = s.value_of(path[0])
-    for each in path[1:]:
-        value = getattr(value, each, None)
-    if type(value) is CodeValue or type(node := argument.run(s)) is not Operand:
+    if (value := s.names.get(name := path[0])) is None or len(path) > 1:
+        value = s.value_of(name)
+        for each in path[1:]:
+            value = getattr(value, each, None)
+    if type(value) is CodeValue:
         return None
-    if not node.name and node.kind != "variable":
-        node.name = path[-1]  # such as pi
-    return node
+    if type(node := argument.run(s) if len(path) > 1 else s.load(name, None, True)) is not Operand:
+        return None
+    if (made := s.made.get(name)) is None or made.node is not node or made.role:
+        value = node.value if type(node.value) is Barred else python_value(node)
+        made = Made(value, node.sources, "", node if is_lasting(node) else None)
+    return node.name or path[-1] * (node.kind != "variable"), made  # such as pi
 
 
 def _add_own_symbols(

@@ -14,7 +14,7 @@ import numpy as np
 
 from calclib.errors import CalcError, InputError
 from calclib.formula import calculus, doubts, lookups, maths, matrices
-from calclib.formula.angles_and_ratios import is_plain, operate, require_convertible
+from calclib.formula.angles_and_ratios import operate, require_convertible
 from calclib.formula.comparisons import flag
 from calclib.formula.compiler import Call, Formula, formula_of
 from calclib.formula.interpolation import interp, interpolated
@@ -159,8 +159,8 @@ def call(s: Scope, site: Call, function: Any, *owner: Node) -> Node:
     nodes, name = _arguments(s, site), maths.name_of(function)
     if s.host.is_solver and name and name not in _OF_WHOLE_LISTS and not site.keywords:
         return unchecked(name, *map(number, nodes))
-    if name in ("min", "max", "abs", "sqrt") and not site.keywords and all(map(is_plain, nodes)):
-        return _usual(s, site, function, name, nodes)
+    if name in ("min", "max") and len(nodes) > 1 and not site.keywords:
+        return _extreme(s, name, list(map(number, nodes)))
     if (name or function in (np.array, np.asarray, np.diff, np.dot)) and not site.keywords:
         nodes = list(map(lookups.listed, nodes))
     is_one, name = len(nodes) == 1, "log" if function is _log and len(nodes) == 2 else name
@@ -253,15 +253,7 @@ def _usual(s: Scope, site: Call, function: Any, name: str, operands: list[Node])
     if name in ("min", "max") and operands:
         if len(operands) == 1 and not shape_of(operands[0].value):
             raise refusal(site.source, f"{name} takes several values, or a list of them.")
-        if not all(map(is_plain, operands)):
-            operands, _ = met(operands)
-            matrices.require_matching(*(each.value for each in operands))
-        terms = _spread(operands[0]) if len(operands) == 1 else operands
-        if len(terms) == 1 and not shape_of(terms[0].value):
-            return terms[0]
-        node = operate(name, *terms)
-        doubts.of_an_extreme(s.host.doubts, name, node, operands)
-        return node
+        return _extreme(s, name, operands)
     if len(operands) not in _COUNTS.get(name, (1,)):
         wanted = {"atan2": "two values", "mean": "one list"}.get(name, "one value")
         raise refusal(site.source, f"{name} takes {wanted}.")
@@ -277,6 +269,17 @@ def _usual(s: Scope, site: Call, function: Any, name: str, operands: list[Node])
     if is_rounding and is_quantity(value) and (not value.dimensionless or "degree" in value._units):
         raise refusal(site.source, f"Say to what it is rounded: {name}(h / (25 * mm)) * 25 * mm.")
     return operate(name, *operands)
+
+
+def _extreme(s: Scope, name: str, operands: list[Node]) -> Node:
+    operands, _ = met(operands)
+    matrices.require_matching(*[each.value for each in operands])
+    terms = _spread(operands[0]) if len(operands) == 1 else operands
+    if len(terms) == 1 and not shape_of(terms[0].value):
+        return terms[0]
+    node = operate(name, *terms)
+    doubts.of_an_extreme(s.host.doubts, name, node, operands)
+    return node
 
 
 def _spread(node: Node) -> list[Node]:

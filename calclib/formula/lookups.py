@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from calclib.formula import doubts, latex, matrices
+from calclib.formula import doubts, latex, matrices, syntax
 from calclib.formula.compiler import Call
 from calclib.formula.names import BY_POSITION, Names, at_places, bare, named, nearest, objects
 from calclib.formula.result_units import result_of
@@ -40,6 +40,7 @@ from calclib.units import is_quantity, magnitude, si
 from calclib.units.foreign import is_foreign
 
 METHODS = ("by", "least", "greatest", "is_given", "keys", "values", "items")
+_EXTREMES = {"min", "max", "min by size", "max by size"}
 _MOST_WORKED = 60  # entries of a list that is typed
 
 
@@ -137,7 +138,7 @@ def subscript(s: Scope, owner: Node, keys: list[Any], source: ast.Subscript) -> 
         if not isinstance(key, slice) and key.names:
             met([key, owner])  # which refuses it
         return None
-    symbol = name_of(owner) or ast.unparse(source.value)
+    symbol = name_of(owner) or syntax.text_of(source.value)
     called = table.file if table is not None and table.file else symbol.strip("[]")
     parts = (owner,) if isinstance(key, slice) else (owner, key)
     if is_one:
@@ -160,7 +161,7 @@ def subscript(s: Scope, owner: Node, keys: list[Any], source: ast.Subscript) -> 
     places, own, mark = _places(s, names, key, called, names if table is None else table)
     if not len(places):
         raise SlipError(
-            f"No entry of {called} is left by {ast.unparse(source.slice)}. If none may be, test "
+            f"No entry of {called} is left by {syntax.text_of(source.slice)}. If none may be, test "
             "for that first, as in: if any(test):"
         )
     if table is None:
@@ -193,7 +194,7 @@ def _place(names: Names, key: Node, written: ast.expr, owner: str) -> int:
     value = key.value
     if type(value) is not int:
         return names.place_of(name_from(value), owner)
-    is_typed = ast.unparse(written).lstrip("-").isdecimal() and not _are_numbers(names)
+    is_typed = syntax.text_of(written).lstrip("-").isdecimal() and not _are_numbers(names)
     if not (is_typed or names.is_numbered or names.is_picked):
         raise SlipError(
             f'The entries of {owner} have names. Take one by name, as in x["{names.first[0]}"], '
@@ -418,12 +419,11 @@ def of_unknown_order(result: Node, function: str, names: Names | None) -> Names 
     return Names.numbered(len(result.value), origin)
 
 
-def extremes_in(node: Node) -> list[str]:
+def extremes_in(*nodes: Node) -> list[str]:
     """The name of the entry that each min or max of a list chose."""
-    found = []
-    for each in walk(node):
-        names = len(each.operands) == 1 and each.operands[0].names
-        if names and each.name.partition(" ")[0] in ("min", "max"):
+    found = {}
+    for each in [part for node in nodes if node.operands for part in walk(node)]:
+        if each.name in _EXTREMES and len(each.operands) == 1 and (names := each.operands[0].names):
             gaps = each.operands[0].value - each.value
-            found.append(names.label(int(np.argmin(abs(magnitude(gaps))))))
-    return list(dict.fromkeys(found))
+            found[names.label(int(np.argmin(abs(magnitude(gaps)))))] = None
+    return list(found)

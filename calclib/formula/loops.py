@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from calclib.errors import CalcError
-from calclib.formula import doubts, lookups
+from calclib.formula import doubts, lookups, syntax
 from calclib.formula.names import Names, named, names_of
 from calclib.formula.operators import entries_of, list_of
 from calclib.formula.scope import Scope, Test
@@ -61,7 +61,7 @@ def passes(s: Scope, target: ast.expr, lists: list[Node], is_zip: bool) -> Round
     for each in lists:
         s.require_whole(each)
     # It stands for the counter wherever that went, as the index of a sum or of a list.
-    counter = Operand("bound", lists[0].native, ast.unparse(target))
+    counter = Operand("bound", lists[0].native, syntax.text_of(target))
     counters = (counter,) * (isinstance(counter.value, range) and not is_zip)
 
     def bound(target: Any, item: Any) -> Pass:

@@ -64,7 +64,7 @@ def add(a: Value, b: Value) -> Value:
     else:
         is_noise = abs(total) <= _NOISE * abs(a)
     if isinstance(is_noise, np.ndarray):
-        return total * ~is_noise
+        return total * ~is_noise if 1 in is_noise.tobytes() else total
     return 0 * total if is_noise else total
 
 

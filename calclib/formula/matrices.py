@@ -70,7 +70,7 @@ def with_entry(whole: Any, at: list[int], value: Any) -> Any:
 
 def require_matching(*values: Any) -> None:
     """NumPy would pair a lone entry with every other, and a column with every row."""
-    shapes = {shape for value in values if (shape := shape_of(value))}
+    shapes = {*map(shape_of, values)} - {()}
     if len(shapes) < 2:
         return
     lengths = {shape[0] for shape in shapes if len(shape) == 1}

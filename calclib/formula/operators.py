@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from calclib.errors import CalcError, suggestion
-from calclib.formula import doubts, lookups, maths, matrices
+from calclib.formula import doubts, lookups, maths, matrices, syntax
 from calclib.formula.angles_and_ratios import IN_PYTHON, is_plain, operate, require_alike, usual
 from calclib.formula.scope import Scope, Target, Test
 from calclib.formula.scope import operand_of as operand_of
@@ -95,9 +95,9 @@ def _of_things(name: str, left: Node, right: Node, source: ast.BinOp) -> Node:
         is_word(each) or is_mask(each) or isinstance(each, list | tuple | dict | Barred)
         for each in things
     ):
-        number(left, ast.unparse(source.left)), number(right, ast.unparse(source.right))
+        number(left, syntax.text_of(source.left)), number(right, syntax.text_of(source.right))
     value = IN_PYTHON[name](python_value(left), python_value(right))  # a library's own objects
-    return replace(operand_of(value, ast.unparse(source), "found"), sources=(left, right))
+    return replace(operand_of(value, syntax.text_of(source), "found"), sources=(left, right))
 
 
 def _require_no_repeat(s: Scope, name: str, *sides: Node) -> None:
@@ -272,17 +272,17 @@ def subscript(s: Scope, owner: Node, keys: list[Any], source: ast.Subscript) -> 
     if shape and is_single:
         node = _entry(owner, at)
     elif shape:
-        node = _part(owner, at, ast.unparse(source))
+        node = _part(owner, at, syntax.text_of(source))
     else:
         words = ", ".join(_key_text(each) for each in at)
         name = name.removesuffix(".loc").removesuffix(".at")
-        value = _looked_up(owner, at, name or ast.unparse(source.value), words)
+        value = _looked_up(owner, at, name or syntax.text_of(source.value), words)
         node = s.named(value, f"{name or 'table'}[{words}]")
         node.sources = (Operation("entry", None, (owner,), value),)
     chose = tuple(each for each in keys if not isinstance(each, slice))
     node.sources = (*(node.sources or (Operand("found", node.value),)), *chose)
     if shape and node.kind == "found" and not node.name and owner.kind != "variable":
-        node.name = ast.unparse(source)  # of a call that has no working
+        node.name = syntax.text_of(source)  # of a call that has no working
     if shape and not s.is_trial:
         doubts.of_an_entry(s.host.doubts, node, owner, keys[0], bool(s.loops))
     return node
@@ -305,7 +305,7 @@ def index_in(key: Any, written: ast.expr, size: int, name: str) -> Any:
 def _whole(key: Any, written: ast.expr | None, size: int, name: str) -> int:
     if is_quantity(key) or abs(key - round(key)) > 1e-9 or not -size <= key < size:
         raise CalcError(f"{name} has no entry {key}. Its entries are counted from 0 to {size - 1}.")
-    if key < 0 and not (written and ast.unparse(written).startswith("-")):
+    if key < 0 and not (written and syntax.text_of(written).startswith("-")):
         raise SlipError(
             f"An index of {name} comes to {key}, which Python counts from the far end. Treat the "
             f"first entry apart; or, to go round a ring, write (i - 1) % {size}."

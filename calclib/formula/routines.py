@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import linecache
 import sysconfig
 import textwrap
 from collections.abc import Iterator, MutableMapping
@@ -88,7 +89,9 @@ def _outline(definition: syntax.Definition) -> tuple[str, list[str]]:
 
 @by_identity  # two functions may have equal code, and other comments
 def _source_of(code: CodeType) -> tuple[Listing, syntax.Definition]:
-    source = listing(textwrap.dedent(inspect.getsource(code)))
+    linecache.checkcache(code.co_filename)  # inspect.getsource would search every module
+    lines = linecache.getlines(code.co_filename)[code.co_firstlineno - 1 :]
+    source = listing(textwrap.dedent("".join(inspect.getblock(lines))))
     first = source.statements[0]
     lambdas = [each for each in ast.walk(first) if isinstance(each, ast.Lambda)]
     [definition] = lambdas if code.co_name == "<lambda>" else [first]
@@ -104,7 +107,7 @@ def _is_fixed(value: Any) -> bool:
 def routine_from(function: Any) -> Routine:
     try:
         source, definition = _source_of(inspect.unwrap(function).__code__)
-    except (OSError, TypeError, ValueError, AttributeError, CalcError):
+    except (IndexError, TypeError, ValueError, AttributeError, CalcError):
         raise CalcError(
             f"The source of {function.__name__} cannot be read. "
             "Define it with 'def', in a notebook cell or in a .py file."

@@ -10,13 +10,14 @@ from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
+import pint
 
 from calclib.errors import CalcError, suggestion
 from calclib.formula import maths
 from calclib.formula.names import named, names_of
 from calclib.formula.references import CodeValue
 from calclib.formula.result_units import converted
-from calclib.formula.shadowed_units import UNITS, Place, require_plain_units, spells
+from calclib.formula.shadowed_units import UNITS, spells
 from calclib.formula.source import NO_COMMENT, Comment
 from calclib.formula.steps import (
     Branch,
@@ -38,6 +39,7 @@ KNOWN: dict[str, Any] = maths.FUNCTIONS | {"ln": maths.log, "pi": maths.pi, "π"
 _NO_NUMBERS = {str, bool, type(None), Choice, ModuleType, FunctionType}
 # lb is after forallpeople's, which are among Python's built-in names.
 _LAST = (KNOWN, vars(builtins), {"lb": lbf})
+_UNMADE = Made(None)
 _OTHER_HABITS = {"e": "Write exp(x) for e to a power.", "if_": "Write 'a if test else b'."}
 _OTHER_HABITS |= {"g": "Set it, or import gravity from calclib.units."}
 _OTHER_HABITS |= {"ton": "Import tonne, or kip."}
@@ -93,6 +95,12 @@ def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
     return Operand(kind, number, name, native, names=names_of(value))
 
 
+def is_lasting(node: Operand) -> bool:
+    """Whether no ordinary cell can change its value in place."""
+    is_fixed = bool(node.names) or not shape_of(node.value)
+    return node.kind == "variable" and node.native is None and is_fixed
+
+
 @dataclass(slots=True)
 class Scope:
     """One cell, one call of a function, or one pass of a comprehension."""
@@ -117,9 +125,6 @@ class Scope:
     loops: list[dict[str, None]] = field(default_factory=list)
     # What the tests that led to the line in hand compared.
     tested: list[Node] = field(default_factory=list)
-
-    def require_plain_units(self, places: list[Place]) -> None:
-        require_plain_units(places, (self.names, *self.outer), self.host)
 
     def blamed(self, error: Exception, statement: ast.AST) -> Exception:
         is_retried = isinstance(error, ManyWaysError) and self.targets is not None  # entry by entry
@@ -170,19 +175,28 @@ class Scope:
             f"'{name}' is not defined. Set it in an earlier line. {advice.strip()}".strip()
         )
 
-    def load(self, name: str, to: Target | None = None) -> Operand:
+    def load(self, name: str, to: Target | None = None, is_side: bool = False) -> Operand:
+        """No doubt is cast on a side of an operator or a test, so one node serves for each."""
         value, host, symbol = self.names.get(name), self.host, self.symbols.get(name, name)
         if value is None or host.dependence or name in host.not_applying:
             value = self.value_of(name)
         made = self.made.get(name) or host.made.get(name)
-        sources = made.sources if made and made.value is value else ()
+        if made is None or made.value is not value:
+            made, is_side = _UNMADE, False
+        elif is_side and (node := made.node) and node.name == symbol:
+            return node
         number = value._magnitude if type(value) is Quantity else value
         if type(number) is float and isfinite(number) and value is not gravity and value is not pi:
-            return Operand("variable", value, symbol, None, sources)  # as most are
-        if type(value) in _NO_NUMBERS:
-            return Operand("thing", value, symbol, None, sources)
-        node = self.named(value, symbol, to)
-        node.sources = sources
+            node = Operand("variable", value, symbol, None, made.sources)  # as most are
+        elif type(value) in _NO_NUMBERS:
+            node = Operand("thing", value, symbol, None, made.sources)
+        else:
+            is_code = type(value) is CodeValue
+            node = self.named(value, symbol, to) if is_code else operand_of(value, symbol)
+            node.sources = made.sources
+            is_side = is_side and not is_code and is_lasting(node)
+        if is_side:
+            made.node = node
         return node
 
     def named(self, value: Any, name: str, to: Target | None = None) -> Operand:
@@ -209,9 +223,9 @@ class Scope:
 
     def unit_named(self, text: str) -> Any:
         """A unit of the notebook's own, if what follows '->' is one."""
-        for home in (self.names, *self.outer) if text.isidentifier() else ():
+        for home in (self.names, *self.outer):
             if text in home:
-                return home[text] if is_unit(home[text]) else None
+                return home[text] if isinstance(home[text], pint.Unit) else None
         return None
 
     def keep(self, name: str, made: Made) -> None:
@@ -253,7 +267,7 @@ class Scope:
                 facts.append(each)
         self.tested += test.nodes
         if holds := test.for_all():
-            self.explain(facts, comment)
+            self.steps.append(Branch(facts, comment))
         return holds
 
     def answer(self, test: Test) -> Operand:

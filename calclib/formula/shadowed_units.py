@@ -6,14 +6,15 @@ unit would are found from the source alone, and refused if the name then holds a
 
 import ast
 import builtins
-from collections.abc import Iterator, MutableMapping
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from calclib import units
-from calclib.formula.steps import Host, SlipError
-from calclib.formula.syntax import parsed_cell
+from calclib.formula.steps import SlipError
+from calclib.formula.syntax import parsed_cell, text_of
 from calclib.formula.values import as_number, shape_of
 from calclib.units import Value
 from calclib.units.foreign import is_foreign
@@ -60,12 +61,13 @@ def spells(name: str, value: Value) -> bool:
     return bool(is_like and not shape_of(value) and abs(value.m_as(unit) - 1) < 1e-12)
 
 
-def require_plain_units(
-    places: list[Place], homes: tuple[MutableMapping[str, Any], ...], host: Host
-) -> None:
+def require_plain_units(places: list[Place], s: Any) -> None:
+    """`s` is the scope of the line that has these places."""
     for place in places:
         name = place.name
-        names = next((home for home in homes if name in home), homes[0])
+        for names in (s.names, *s.outer, s.names):
+            if name in names:
+                break
         if (
             name == "s"
             and place.how != "first"
@@ -73,7 +75,7 @@ def require_plain_units(
             and not hasattr(builtins, name)
         ):
             names[name] = UNITS[name]  # in m / s and 2 * s, which `import *` does not give
-        value = names.get(name, vars(builtins).get(name))
+        value = names[name] if name in names else getattr(builtins, name, None)
         if (units.is_unit(value) and place.how != "first") or (number := as_number(value)) is None:
             continue
         if units.is_unit(value) or spells(name, number):
@@ -85,18 +87,22 @@ def require_plain_units(
         is_like = units.is_quantity(number) and number.is_compatible_with(UNITS[name])
         is_as_a_unit = place.how in ("compound", "whole") or (place.how == "after" and is_like)
         is_always = place.how == "compound" and name in ALWAYS_UNITS
-        if is_as_a_unit and (is_always or host.imported(name)):
+        if is_as_a_unit and (is_always or s.host.imported(name)):
             raise hidden(place)
 
 
 def places_in(source: ast.AST) -> list[Place]:
-    return list(_places(source, is_whole=True))
+    return (
+        []
+        if UNITS.keys().isdisjoint(re.findall(r"\w+", text_of(source)))
+        else list(_places(source, is_whole=True))
+    )
 
 
 def _places(source: ast.AST, *, is_whole: bool) -> Iterator[Place]:
     factors = list(_factors(source, 1)) if isinstance(source, ast.expr) else []
     if any(_unit_name(each) for each, _ in factors):
-        yield from _in_product(factors, ast.unparse(source), is_whole)
+        yield from _in_product(factors, text_of(source), is_whole)
     if len(factors) > 1 or (factors and factors[0][0] is not source):
         parts: list[ast.AST] = [each for each, _ in factors if not _unit_name(each)]
     elif isinstance(source, ast.Attribute | ast.Subscript | ast.JoinedStr):

@@ -26,6 +26,11 @@ def parsed_cell(source: str) -> list[ast.stmt]:
         return []
 
 
+@lru_cache(maxsize=16384)
+def text_of(source: ast.AST) -> str:
+    return source.id if type(source) is ast.Name else ast.unparse(source)
+
+
 def is_dotted_name(source: ast.expr) -> bool:
     is_attribute = isinstance(source, ast.Attribute) and is_dotted_name(source.value)
     return is_attribute or isinstance(source, ast.Name)

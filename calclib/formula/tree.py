@@ -12,7 +12,14 @@ import pint
 from calclib.errors import CalcError
 from calclib.formula import maths
 from calclib.formula.names import Names, at_places, meeting, named
-from calclib.formula.values import as_number, entry, finite, is_reading, is_usual, shape_of
+from calclib.formula.values import (
+    as_number,
+    entry,
+    finite,
+    is_reading,
+    is_usual,
+    shape_of,
+)
 from calclib.units import MPa, Quantity, Value, gravity, is_quantity, kN, m, magnitude
 from calclib.units.display import value_text
 from calclib.units.foreign import is_foreign
@@ -76,6 +83,8 @@ class Made:
     value: Any
     sources: tuple[Node, ...] = ()
     role: Literal["", "root", "guess"] = ""
+    # The name as a side of an operator or a test, if its value cannot be changed in place.
+    node: Operand | None = None
 
 
 @dataclass(slots=True)

@@ -200,7 +200,8 @@ def entry(value: Value, index: Any) -> Value:
 
 def finite(value: Value, name: str) -> Value:
     number = value._magnitude if isinstance(value, pint.Quantity) else value
-    if not (np.isfinite(number).all() if isinstance(number, np.ndarray) else math.isfinite(number)):
+    is_list = isinstance(number, np.ndarray)  # .all() is several times slower on a short one
+    if (0 in np.isfinite(number).tobytes()) if is_list else not math.isfinite(number):
         raise CalcError(
             f"{name} is {value_text(value) if shape_of(value) else number}, not a finite number. "
             "Look for a division by zero, or the root of a negative number, in what made it."

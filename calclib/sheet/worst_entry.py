@@ -62,8 +62,8 @@ def _judged(step: Requirement) -> Judged:
 
 def _chosen_in(side: Node) -> str:
     """The entries that a min or a max chose, on this line or on one that it names."""
-    behind = (formula_behind(each) for each in walk(side) if each.sources)
-    return "; ".join(dict.fromkeys(name for n in (side, *behind) for name in extremes_in(n)))
+    behind = [formula_behind(each) for each in walk(side) if each.sources]
+    return "; ".join(extremes_in(side, *behind))
 
 
 def _ratios(step: Requirement, shape: tuple[int, ...]) -> tuple[Any, int]:
