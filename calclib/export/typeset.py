@@ -3,17 +3,10 @@
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from calclib.export.maths.blanks import Form, blanked, stages_of
 from calclib.export.maths.displayed import numbered_rows
 from calclib.export.maths.line_breaks import equation_lines, plain_lines
-from calclib.export.maths.mathml import (
-    Math,
-    UnreadableMathError,
-    operator,
-    parse,
-    parse_numbers,
-    row,
-    space,
-)
+from calclib.export.maths.mathml import Math, UnreadableMathError, operator, parse, row, space
 from calclib.export.symbol_links import linked
 from calclib.formula.symbols import text_latex
 from calclib.sheet.content import Line
@@ -66,34 +59,39 @@ def displayed_rows(latex: str) -> list[tuple[list[Math], str]]:
     return [(plain_lines(parse(each), _PAGE - _TAG * bool(tag)), tag) for each, tag in rows]
 
 
-def working_rows(line: Line) -> list[Math]:
-    """The less that stands in its margin, the further it runs before it breaks."""
+def working_rows(line: Line) -> tuple[list[Math], list[str]]:
+    """Its rows, and the numbers for their blanks.
+
+    The less that stands in its margin, the further it runs before it breaks.
+    """
+    if line["kind"] == "text":
+        return [], []
     links = tuple(map(tuple, line.get("links", ())))
     if line["kind"] == "condition":
-        return _condition(line["word"], line["symbols"], line["numbers"], links)
-    if line["kind"] == "text":
-        return []
+        form, numbers = blanked([rf"\left( {line['numbers']} \right)"])
+        return _condition(line["word"], line["symbols"], form, links), numbers
     letters = len(line["clause"]) + 7 * len(line.get("near", ())) + 11 * len(line["earlier"])
     letters += 8 * ("passed" in line) + 14 * len(line.get("governs", ()))
     room = WITH_MARGIN - min(max(_LETTER_IN_MARGIN * letters / 2, _MARGINS[0]), _MARGINS[1])
-    ends = line["result"], line.get("limit", "")
-    return _equation(line["symbol"], tuple(line["stages"]), *ends, line.get("spare"), links, room)
+    stages, rest = line["stages"], (line.get("limit", ""), line.get("spare"), links, room)
+    form, numbers = blanked([*stages[1:], line["result"]])
+    return _equation(line["symbol"], tuple(stages[:1]), form, *rest), numbers
 
 
-@lru_cache(maxsize=2048)  # many lines are the same in every case of a batch
+@lru_cache(maxsize=2048)
 def _equation(
     symbol: str,
-    stages: tuple[str, ...],
-    result: str,
+    formula: tuple[str, ...],
+    form: Form,
     limit: str,
     spare: int | None,
     links: tuple[tuple[str, str], ...],
     room: float,
 ) -> list[Math]:
-    parts = [(_EQUALS, *linked(stage, links)) for stage in stages[:1]]
-    parts += [(_EQUALS, *parse_numbers(stage)) for stage in stages[1:]]
+    *stages, result = stages_of(form)
+    parts = [(_EQUALS, *stage) for stage in [*(linked(n, links) for n in formula), *stages]]
     if result:  # a list's values are in its table
-        parts.append((_EQUALS, row(*parse_numbers(result), **{"class": "result"}), *parse(limit)))
+        parts.append((_EQUALS, row(*result, **{"class": "result"}), *parse(limit)))
     rows = equation_lines(parse(symbol), parts, room)
     if spare is None or len(rows) == 1:
         return rows
@@ -102,8 +100,8 @@ def _equation(
 
 @lru_cache(maxsize=512)
 def _condition(
-    word: str, symbols: str, numbers: str, links: tuple[tuple[str, str], ...]
+    word: str, symbols: str, form: Form, links: tuple[tuple[str, str], ...]
 ) -> list[Math]:
     lead = (*parse(text_latex(word)), space(0.4)) if word else ()
-    bracketed = (space(1), *parse_numbers(rf"\left( {numbers} \right)"))
+    bracketed = (space(1), *stages_of(form)[0])
     return equation_lines(lead, [linked(symbols, links), bracketed], WITH_MARGIN - _MARGINS[1])

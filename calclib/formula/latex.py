@@ -1,8 +1,8 @@
 """LaTeX for an expression, typeset by handcalcs.
 
-handcalcs parses text loosely and drops what it cannot parse. So it is given only the bare
-arithmetic of an expression, with a placeholder for each operand. The layout that comes back is
-checked, cached, and filled once with symbols and once with numbers.
+handcalcs parses text loosely and drops what it cannot parse. So it is given one operation at a
+time, with a placeholder for each operand. The layout that comes back is checked, cached, and
+filled once with symbols and once with numbers.
 """
 
 import re
@@ -22,8 +22,9 @@ from calclib.formula.tree import (
     walk,
 )
 from calclib.formula.values import shape_of
-from calclib.units import Value, is_quantity, magnitude
+from calclib.units import Value, is_quantity, magnitude, registry
 from calclib.units.display import FIGURES, MOST_FIGURES, number_parts, unit_text
+from calclib.units.shortcuts import by_identity
 
 # Fixed here, so that a user's handcalcs.set_option() cannot alter a sheet.
 _OPTIONS = {
@@ -34,10 +35,11 @@ _OPTIONS = {
     "custom_symbols": {}, "custom_brackets": {},
 }  # fmt: skip
 _PLACEHOLDER = re.compile(r"x_\{(\d+)\}")
+_NO_BARE_BASE = re.compile(r"^[-{]|\\ |[\^°']|^\\text")
 _FENCES = {"abs": (r"\left|", r"\right|"), "list": (r"\left[", r"\right]")}
 _FENCES |= {"floor": (r"\left\lfloor", r"\right\rfloor"), "ceil": (r"\left\lceil", r"\right\rceil")}
 _CHAINED = ("+", "-", "*")
-_BY_HANDCALCS = "min max sqrt sin cos tan asin acos atan sinh cosh tanh exp log log10".split()  # noqa: SIM905
+_BY_HANDCALCS = "/ min max sqrt sin cos tan asin acos atan sinh cosh tanh exp log log10".split()  # noqa: SIM905
 _WORDS = ("and", "or", "not")
 _RAISED = {"inv": "-1", "transpose": r"\mathrm{T}"}
 
@@ -50,20 +52,29 @@ def value_latex(value: Value, figures: int = FIGURES) -> str:
         if isinstance(value[0], list) or shape_of(value[0]):
             return _matrix([[value_latex(n, figures) for n in row] for row in value])
         return r"\left[ " + r",\ ".join(value_latex(n, figures) for n in value) + r" \right]"
-    unit = unit_text(value.units) if is_quantity(value) else ""
     number = _number_latex(magnitude(value), figures)
-    return number + ("" if unit in ("", "°") else r"\ ") + text_latex(unit)
+    return number + _unit_latex(value._units) if is_quantity(value) else number
+
+
+@by_identity
+def _unit_latex(units: Value) -> str:
+    unit = unit_text(registry.Unit(units))
+    return ("" if unit in ("", "°") else r"\ ") + text_latex(unit)
 
 
 def _number_latex(number: Value, figures: int) -> str:
     match len(shape_of(number)):
         case 0:
-            digits, power = number_parts(number, figures)
-            return digits + (rf" \times 10^{{{power}}}" if power else "")
+            return _one_number(float(number), figures)
         case 2:
-            return _matrix([[_number_latex(float(n), figures) for n in row] for row in number])
-    entries = (_number_latex(each if each.ndim else float(each), figures) for each in number)
-    return r"\left[ " + r",\ ".join(entries) + r" \right]"
+            return _matrix([[_one_number(float(n), figures) for n in row] for row in number])
+    return r"\left[ " + r",\ ".join(_number_latex(n, figures) for n in number) + r" \right]"
+
+
+@lru_cache(maxsize=4096)
+def _one_number(number: float, figures: int) -> str:
+    digits, power = number_parts(number, figures)
+    return digits + (rf" \times 10^{{{power}}}" if power else "")
 
 
 def _matrix(rows: list[list[str]]) -> str:
@@ -71,13 +82,15 @@ def _matrix(rows: list[list[str]]) -> str:
     return rf"\left[ \begin{{matrix}} {body} \end{{matrix}} \right]"
 
 
+@lru_cache(maxsize=8)  # a line asks for it twice
 def in_symbols(node: Node) -> str:
-    def operand(each: Operand) -> str:
-        if each.kind == "found":
-            return text_latex(each.name) if each.name else value_latex(each.value)
-        return symbol_latex(each.name) if each.name else constant_latex(each)
+    return _Typesetter(_symbol, r"\cdot").latex(node)
 
-    return _Typesetter(operand, r"\cdot").latex(node)
+
+def _symbol(operand: Operand) -> str:
+    if operand.kind == "found":
+        return text_latex(operand.name) if operand.name else value_latex(operand.value)
+    return symbol_latex(operand.name) if operand.name else constant_latex(operand)
 
 
 def in_numbers(node: Node, operand: Callable[[Operand], str]) -> str:
@@ -93,17 +106,20 @@ def constant_latex(operand: Operand) -> str:
     return value_latex(operand.value, MOST_FIGURES)
 
 
-@lru_cache(maxsize=1024)
-def _layout(arithmetic: str) -> str:
+@lru_cache(maxsize=256)
+def _layout(name: str, count: int) -> str:
+    """Of an operator or a function of so many operands, to be filled by `%`."""
     from handcalcs.handcalcs import LatexRenderer  # slow to import
 
+    names = [f"x_{place}" for place in range(count)]
+    arithmetic = f"{name}({', '.join(names)})" if name.isalnum() else f" {name} ".join(names)
     options = {"override": "symbolic", "precision": None, "sci_not": None}
     block = LatexRenderer(f"y = {arithmetic}", {"y": 0}, options).render(_OPTIONS)
     layout = block.partition("&=")[2].partition(r"\end{aligned}")[0]
     layout = " ".join(layout.replace(r"\;", "").split())
-    if _PLACEHOLDER.findall(layout) != re.findall(r"x_(\d+)", arithmetic):
+    if _PLACEHOLDER.findall(layout) != list(map(str, range(count))):
         raise CalcError("handcalcs lost part of this formula. Split it into shorter lines.")
-    return layout
+    return _PLACEHOLDER.sub("%s", layout)
 
 
 def _bracketed(latex: str) -> str:
@@ -112,10 +128,11 @@ def _bracketed(latex: str) -> str:
 
 def _is_chained(node: Node) -> bool:
     """Not matrices multiplied entry by entry, which would look like their product."""
-    if not is_operation(node, "*"):
-        return is_operation(node, *_CHAINED)
-    ranks = [len(shape_of(each.value)) for each in node.operands]
-    return not (min(ranks) and max(ranks) > 1)
+    if node.function is None or node.name not in _CHAINED:
+        return False
+    if node.name != "*" or len(shape_of(node.value)) < 2:
+        return True
+    return not all(shape_of(each.value) for each in node.operands)
 
 
 def _is_written(node: Node) -> bool:
@@ -130,19 +147,14 @@ class _Typesetter:
     def latex(self, node: Node) -> str:
         if isinstance(node, Operand):
             return symbol_latex(node.name) if node.kind == "bound" else self._operand(node)
-        parts: list[str] = []
         if _is_chained(node):
-            arithmetic = self._chain(node, parts)
-        else:
-            parts = [self.latex(operand) for operand in node.operands]
-            if not is_operation(node, "/", *_BY_HANDCALCS):
-                return self._by_hand(node, parts)
-            if node.name == "/" and is_operation(node.operands[0], "/"):
-                parts[0] = _bracketed(parts[0])  # or a / b / c would look like a / (b / c)
-            names = ", ".join(f"x_{position}" for position in range(len(parts)))
-            arithmetic = "x_0 / x_1" if node.name == "/" else f"{node.name}({names})"
-        layout = _layout(arithmetic).replace(r"\cdot", self._times)
-        return _PLACEHOLDER.sub(lambda match: parts[int(match[1])], layout)
+            return self._chain(node, is_first=True)
+        parts = list(map(self.latex, node.operands))
+        if node.function is None or node.name not in _BY_HANDCALCS:
+            return self._by_hand(node, parts)
+        if node.name == "/" and is_operation(node.operands[0], "/"):
+            parts[0] = _bracketed(parts[0])  # or a / b / c would look like a / (b / c)
+        return _layout(node.name, len(parts)) % tuple(parts)
 
     def _by_hand(self, node: Operation, parts: list[str]) -> str:
         """handcalcs drops a leading minus, brackets every base, and spells out abs and floor."""
@@ -171,11 +183,10 @@ class _Typesetter:
             is_sum = parts[0][0] == "-" or is_operation(first, "+", "-")
             return "-" + (_bracketed(listed) if is_sum else listed)
         if name == "**" or name in _RAISED:
-            is_bare = isinstance(first, Operand) and not re.search(
-                r"^[-{]|\\ |[\^°']|^\\text", parts[0]
-            )
+            is_bare = isinstance(first, Operand) and not _NO_BARE_BASE.search(parts[0])
             base = parts[0] if is_bare else _bracketed(parts[0])
-            ring = r"\circ " * any(is_operation(each, "each") for each in walk(first))
+            is_entrywise = first.operands and any(is_operation(n, "each") for n in walk(first))
+            ring = r"\circ " * bool(is_entrywise)
             return f"{base}^{{{_RAISED.get(name) or ring + parts[1]}}}"
         is_written = all(is_operation(n, "list") or _is_written(n) for n in node.operands)
         if name == "list" and is_written and len(shape := shape_of(node.value)) == 2:
@@ -213,17 +224,18 @@ class _Typesetter:
             signs.append(rf"\sum_{{{symbol} = {each.native[0]}{steps}}}^{{{each.native[-1]}}}")
         return " ".join([*signs, body])
 
-    def _chain(self, node: Node, parts: list[str]) -> str:
-        """Sums and products as Python over placeholders, whose contents go to `parts`."""
-        if not (isinstance(node, Operation) and _is_chained(node)):
+    def _chain(self, node: Node, *, is_first: bool) -> str:
+        """Sums and products, in which only the first term may show a bare minus."""
+        if not _is_chained(node):
             latex = self.latex(node)
-            parts.append(_bracketed(latex) if parts and latex[0] == "-" else latex)
-            return f"x_{len(parts) - 1}"
-        sides = []
-        for position, side in enumerate(node.operands):
-            if is_operation(side, "+", "-") and (node.name == "*" or position == 1):
-                parts.append(_bracketed(self.latex(side)))
-                sides.append(f"x_{len(parts) - 1}")
-            else:
-                sides.append(self._chain(side, parts))
-        return f" {node.name} ".join(sides)
+            return latex if is_first or latex[0] != "-" else _bracketed(latex)
+        left, right = node.operands
+        sides = (
+            _bracketed(self.latex(left))
+            if node.name == "*" and is_operation(left, "+", "-")
+            else self._chain(left, is_first=is_first),
+            _bracketed(self.latex(right))
+            if is_operation(right, "+", "-")
+            else self._chain(right, is_first=False),
+        )
+        return _layout(node.name, 2).replace(r"\cdot", self._times) % sides

@@ -8,6 +8,7 @@ import functools
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +30,17 @@ from calclib.formula.tree import (
     walk,
 )
 from calclib.formula.values import is_reading, is_usual, shape_of
-from calclib.units import Quantity, Value, convert, deg, is_quantity, magnitude
-from calclib.units.display import FIGURES, MOST_FIGURES, System, in_system, round_figures
+from calclib.units import (
+    Quantity,
+    Value,
+    convert,
+    deg,
+    is_quantity,
+    magnitude,
+    quantity_of,
+    registry,
+)
+from calclib.units.display import FIGURES, MOST_FIGURES, System, in_system, round_figures, unit_in
 from calclib.units.shortcuts import by_identity
 from calclib.units.unit_choice import simplified
 
@@ -39,6 +49,24 @@ _PLACES = ("first", "second", "third", "fourth")
 _MOST_WORKED_TERMS, _MOST_TERMS = 8, 24
 _LONGEST_NAMED = 7  # operands and operators in a term that governs
 _LARGEST_MATRIX, _LONGEST_LIST = 6, 12
+_VALUE = operator.attrgetter("value")
+
+
+class Survey(NamedTuple):
+    """What a formula holds. Most hold none of these, and are spared what looks for each."""
+
+    parts: list[Node]
+    has_list: bool
+    has_thing: bool
+    names: set[str]  # of its operations
+
+
+@functools.lru_cache(maxsize=8)
+def survey(node: Node) -> Survey:
+    parts = list(walk(node))
+    names = {each.name for each in parts if type(each) is Operation}
+    has_list = any(map(shape_of, map(_VALUE, parts)))
+    return Survey(parts, has_list, any(map(is_thing, parts)), names)
 
 
 def is_small(value: Value) -> bool:
@@ -72,6 +100,8 @@ class Printer:
         return latex.value_latex(self._in_system(value), self.figures)
 
     def _in_system(self, value: Value) -> Value:
+        if is_quantity(value) and _stays(self.system)(value._units):
+            return value
         return in_system(value, self.system)
 
     def stages(self, node: Node, value: Value) -> list[str]:
@@ -81,14 +111,14 @@ class Printer:
             if is_zero or node.kind in ("found", "variable") or _is_as_typed(node, value):
                 return []  # zero is zero in any unit
         forms = [latex.in_symbols(node)]
-        if any(map(is_thing, walk(node))):  # a matrix of mixed units stands above, or is the result
+        if survey(node).has_thing:  # a matrix of mixed units stands above, or is the result
             return [each for each in forms if each != self.result(value)]
         if is_tabulated(node):
             if sum(isinstance(each, Operand) for each in walk(node)) <= _MOST_REPEATED:
                 forms.append(self._written(node, self.figures + 1, lists_by_name=True))
         elif isinstance(node, Operation):
             forms.append(self._numbers(whole := expanded(node)))
-            if any(map(_is_choice, walk(whole))):
+            if any(map(_is_choice, _maybe_choices(whole))):
                 forms.append(self._numbers(_with_candidates(whole, value)))
         stages = {form.replace(r"\cdot", r"\times"): form for form in forms}
         if len(stages) == 1 and shape_of(value):
@@ -107,15 +137,15 @@ class Printer:
         return self.result(convert(value, deg)) if is_inverse and value.units != deg else ""
 
     def _numbers(self, node: Node) -> str:
-        true = maths.plain(node.value)
-        allowed = 10.0 ** (1 - self.figures) * abs(
-            maths.subtract(true, Quantity(0, true.units)) if is_reading(true) else true
-        )
+        true, share = maths.plain(node.value), 10.0 ** (1 - self.figures)
 
         def gives_the_result(value: Value) -> bool:
-            return bool(np.all(abs(maths.subtract(value, true)) <= allowed))
+            if is_usual(true) and getattr(value, "_units", 0) is getattr(true, "_units", 0):
+                return bool(abs(magnitude(value) - magnitude(true)) <= share * abs(magnitude(true)))
+            size = maths.subtract(true, Quantity(0, true.units)) if is_reading(true) else true
+            return bool(np.all(abs(maths.subtract(value, true)) <= share * abs(size)))
 
-        is_over = any(each.name in ("integral", "sum over") for each in walk(node))
+        is_over = any(each.name in ("integral", "sum over") for each in survey(node).parts)
         return self._written(node, self._figures_for([node], gives_the_result) + is_over)
 
     def comparison(self, fact: Comparison) -> tuple[str, str]:
@@ -145,7 +175,7 @@ class Printer:
 
     def _figures_for(self, nodes: list[Node], is_enough: Callable[..., bool]) -> int:
         for figures in range(self.figures, MOST_FIGURES):
-            printer = replace(self, figures=figures)
+            printer = self if figures == self.figures else Printer(self.system, figures)
             try:
                 if is_enough(*(reworked(node, printer._as_printed).value for node in nodes)):
                     return figures
@@ -156,48 +186,60 @@ class Printer:
     def _is_rounded(self, operand: Operand) -> bool:
         if operand.kind != "literal" or not is_quantity(operand.value):
             return operand.kind in ("variable", "found")
-        return bool(in_system(operand.value, self.system).units != operand.value.units)
+        return not _stays(self.system)(operand.value._units)
 
     def _as_printed(self, operand: Operand) -> Value:
         if not self._is_rounded(operand):
             return operand.value
-        shown = in_system(operand.value, self.system)
+        shown = self._in_system(operand.value)
         number = magnitude(shown)
         if shape_of(number):
-            number = np.vectorize(lambda each: float(round_figures(each, self.figures)))(
-                1.0 * number
-            )
-        else:
-            number = float(round_figures(number, self.figures))
-        return Quantity(number, shown.units) if is_quantity(shown) else number
+            number = np.vectorize(_to_figures)(1.0 * number, self.figures)
+        elif (number := _to_figures(number, self.figures)) == magnitude(shown):
+            return shown
+        return quantity_of(number, shown._units) if is_quantity(shown) else number
 
     def _written(self, node: Node, figures: int, *, lists_by_name: bool = False) -> str:
         # An integrand that has no one formula is named as it was typed.
         typed = [
             id(n.operands[0])
-            for n in walk(node)
+            for n in survey(node).parts
             if n.name == "integral" and isinstance(n, Operation)
         ]
+        result = Printer(self.system, figures).result
 
         def operand(each: Operand) -> str:
             if each.kind == "found" and each.name and id(each) in typed:
                 return text_latex(each.name)
             if each.name and shape_of(each.value) and (lists_by_name or not is_small(each.value)):
                 return text_latex(each.name) if each.kind == "found" else symbol_latex(each.name)
-            if self._is_rounded(each):
-                return Printer(self.system, figures).result(each.value)
-            return latex.constant_latex(each)
+            return result(each.value) if self._is_rounded(each) else latex.constant_latex(each)
 
         return latex.in_numbers(node, operand)
 
 
+@functools.cache
+def _stays(system: System) -> Callable[[Value], bool]:
+    """Whether a quantity with these units is shown in them."""
+    return by_identity(lambda units: unit_in(registry.Unit(units), system)._units == units)
+
+
+@functools.lru_cache(maxsize=4096)
+def _to_figures(number: float, figures: int) -> float:
+    return float(round_figures(number, figures))
+
+
 def expanded(node: Node) -> Node:
     """With each sum, min and max of a list written out term by term, as far as there is room."""
+    return _expanded(node) if survey(node).has_list else node
+
+
+def _expanded(node: Node) -> Node:
     if isinstance(node, Operand) or node.function is None:
         return node
     shape = shape_of(node.operands[0].value)
     if not (node.name in ("sum", "mean", "min", "max") and len(node.operands) == 1 and shape):
-        operands = tuple(map(expanded, node.operands))
+        operands = tuple(map(_expanded, node.operands))
         is_same = all(map(operator.is_, operands, node.operands))
         return node if is_same else replace(node, operands=operands)
     count = int(np.prod(shape))
@@ -206,7 +248,7 @@ def expanded(node: Node) -> Node:
         return picked(node.operands[0], (int(find(magnitude(node.operands[0].value))),), shape)
     if not 1 < count <= _MOST_TERMS:
         return Operand("found", node.value)
-    terms = [expanded(picked(node.operands[0], at, shape)) for at in np.ndindex(shape)]
+    terms = [_expanded(picked(node.operands[0], at, shape)) for at in np.ndindex(shape)]
     if count > _MOST_WORKED_TERMS:
         terms = [
             n if isinstance(n, Operand) else Operand("found", simplified(n.value)) for n in terms
@@ -222,10 +264,10 @@ def expanded(node: Node) -> Node:
 def governing(node: Node) -> list[str]:
     """For each min and max, the candidate that it chose: in symbols, or by its place."""
     node = expanded(node)
-    is_alone = sum(map(_is_choice, walk(node))) == 1
+    count = sum(map(_is_choice, _maybe_choices(node)))
     named = []
-    for chosen, place in _choices(node):
-        if isinstance(chosen, Operation) and is_alone and place < len(_PLACES):
+    for chosen, place in _choices(node) if count else ():
+        if isinstance(chosen, Operation) and count == 1 and place < len(_PLACES):
             named.append(text_latex(f"the {_PLACES[place]} term"))
         elif len(list(walk(chosen))) <= _LONGEST_NAMED:  # a long one is not written twice
             named.append(latex.in_symbols(chosen))
@@ -240,6 +282,11 @@ def _is_as_typed(node: Operand, value: Value) -> bool:
 
 def _is_choice(node: Node) -> bool:
     return is_operation(node, "min", "max") and not shape_of(node.value)
+
+
+def _maybe_choices(node: Node) -> list[Node]:
+    parts, _, _, names = survey(node)
+    return parts if "min" in names or "max" in names else []
 
 
 def _choices(node: Node) -> Iterator[tuple[Node, int]]:

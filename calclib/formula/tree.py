@@ -250,10 +250,14 @@ def compare(left: Value, right: Value) -> Value:
 def reworked(node: Node, value_of: Callable[[Operand], Value]) -> Node:
     """The same expression worked out again from other values of its operands."""
     if isinstance(node, Operand):
-        return Operand(node.kind, value_of(node), node.name, names=node.names)
-    if node.function is None:
+        value = value_of(node)
+        return (
+            node if value is node.value else Operand(node.kind, value, node.name, names=node.names)
+        )
+    operands = tuple([reworked(each, value_of) for each in node.operands]) if node.function else ()
+    if node.function is None or operands == node.operands:
         return node
-    return apply(node.name, node.function, *(reworked(each, value_of) for each in node.operands))
+    return apply(node.name, node.function, *operands)
 
 
 def is_entrywise(node: Node) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from calclib.formula.lookups import extremes_in
 from calclib.formula.names import Names, bare, named, names_of
-from calclib.formula.printer import Printer, is_small
+from calclib.formula.printer import Printer, is_small, survey
 from calclib.formula.tree import Node, Operand, Operation, is_operation, walk
 from calclib.formula.values import shape_of
 from calclib.sheet import content, list_tables
@@ -19,11 +19,15 @@ _FEW_ROWS = 6
 _ENTRY = re.compile(r"(\w+)\[(\d+)\]")
 
 
+def _parts_with_lists(nodes: list[Node]) -> list[Node]:
+    """Of the formulas that hold any."""
+    return [each for found in map(survey, nodes) if found.has_list for each in found.parts]
+
+
 def lists_in(nodes: list[Node]) -> dict[str, Value]:
-    operands = (each for node in nodes for each in walk(node) if isinstance(each, Operand))
     return {
         n.name: named(n.value, n.names)
-        for n in operands
+        for n in _parts_with_lists(nodes)
         if n.kind == "variable" and n.name and shape_of(n.value)
     }
 
@@ -51,8 +55,8 @@ def in_order(array: Value, names: Names | None) -> Value:
 
 
 def _by_name(nodes: list[Node], but: dict[str, Value]) -> dict[str, list[Node]]:
-    parts = (each for node in nodes for each in walk(node) if isinstance(each, Operand))
-    return {each.name: [each] for each in parts if each.name not in but}
+    parts = (each for node in nodes for each in survey(node).parts)
+    return {n.name: [n] for n in parts if isinstance(n, Operand) and n.name not in but}
 
 
 def _is_reordered(node: Node) -> bool:
@@ -113,10 +117,12 @@ class Lists:
 
     def by_rows(self, node: Node) -> Node:
         """With u[1] named for its row, since no table numbers its entries."""
-        if not self.row_names:
-            return node
+        is_needed = self.row_names and any("[" in each.name for each in survey(node).parts)
+        return self._by_rows(node) if is_needed else node
+
+    def _by_rows(self, node: Node) -> Node:
         if isinstance(node, Operation):
-            return replace(node, operands=tuple(map(self.by_rows, node.operands)))
+            return replace(node, operands=tuple(map(self._by_rows, node.operands)))
         taken = _ENTRY.fullmatch(node.name)
         rows = self.row_names.get(taken[1]) if taken else None
         if not taken or not rows or (place := int(taken[2])) >= len(rows) or rows.is_numbered:
@@ -130,6 +136,7 @@ class Lists:
 
     def extremes(self, nodes: list[Node]) -> str:
         """The row that each min or max of a list chose, if a table has told its rows apart."""
+        nodes = [each for each in nodes if survey(each).has_list or survey(each).has_thing]
         found = [name for node in nodes for name in extremes_in(node)]
         for each in (n for node in nodes for n in walk(node) if is_operation(n, "min", "max")):
             whole, *others = each.operands
@@ -216,9 +223,11 @@ class Lists:
 
     def before(self, node: Node, name: str, value: Value) -> list[content.Table]:
         """For a line that is written out, and may take a sum or an entry of a list."""
+        if not (self._results or survey(node).has_list or shape_of(value)):
+            return []
         operands = lists_in([node])
         self._nodes |= _by_name([node], {})
-        used = {getattr(each, "name", "").partition("[")[0] for each in walk(node)}
+        used = {each.name.partition("[")[0] for each in survey(node).parts}
         is_due = operands or self._results.keys() & {name, *used}
         tables = self.tables() if is_due and self._results else []
         due: dict[str, Value] = {}

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
+from calclib.formula.printer import survey
 from calclib.formula.steps import Assignment
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.tree import Node, Operand, ancestry, is_thing, name_of, walk
@@ -14,15 +16,24 @@ SHOWN_AS = "shown_as"
 
 def of_line(*nodes: Node) -> LineParts:
     """The symbols that it `uses`; and what it was `chosen_by`, which its formula does not show."""
-    operands = [each for node in nodes for each in walk(node) if isinstance(each, Operand)]
-    names = dict.fromkeys(each.name for each in operands if each.kind == "variable" and each.name)
-    # Each symbol, and then that of the list or the result that it is part of.
-    wholes = ([name, name.partition("[")[0], re.split(r"[.\[]", name)[0]] for name in names)
-    keys = {n.name: is_thing(n) for each in operands for n in _keys(each) if n.name not in names}
-    chosen = [(symbol_latex(name), is_words) for name, is_words in keys.items()]
-    chosen += [(key, True) for key, _ in analyses_behind(*nodes)]
-    uses = [list(map(symbol_latex, dict.fromkeys(each))) for each in wholes]
-    return {"uses": uses, "chosen_by": chosen} if chosen else {"uses": uses}
+    surveys = list(map(survey, nodes))
+    parts = [each for found in surveys for each in found.parts]
+    names = dict.fromkeys([n.name for n in parts if n.kind == "variable" and n.name])
+    found: LineParts = {"uses": [list(_symbols_in(name)) for name in names]}
+    if any(n.has_thing for n in surveys) or any(n.sources and not _is_plain(n) for n in parts):
+        keys = (n for each in parts if isinstance(each, Operand) for n in _keys(each))
+        words = {n.name: is_thing(n) for n in keys if n.name not in names}
+        chosen = [(symbol_latex(name), is_words) for name, is_words in words.items()]
+        chosen += [(key, True) for key, _ in analyses_behind(*nodes)]
+        found |= {"chosen_by": chosen} if chosen else {}
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _symbols_in(name: str) -> tuple[str, ...]:
+    """Its symbol, and then that of the list or the result that it is part of."""
+    wholes = name, name.partition("[")[0], re.split(r"[.\[]", name)[0]
+    return tuple(map(symbol_latex, dict.fromkeys(wholes)))
 
 
 def _is_plain(node: Node) -> bool:

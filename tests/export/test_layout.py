@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from calclib.export import fonts
-from calclib.export.maths.mathml import parse, parse_numbers
+from calclib.export.maths.blanks import blanked, filled, stages_of
+from calclib.export.maths.line_breaks import width
+from calclib.export.maths.mathml import parse, row
 from calclib.export.table_layout import ROOM, arranged
 from calclib.sheet.blocks import table
 from tests.support.notebooks import markdown, parameters, run_cells
@@ -20,7 +22,7 @@ STAGES = [
     r"\frac{ # \text{ kN} - # }{ \left( -# \right)^{ # } } \times 10^{#}",
     r"\sqrt[ 3 ]{ # } + x^{ # }_{ # }",
     r"\left[ \begin{matrix} # & # \\ # & 1 \end{matrix} \right]",
-    r"\text{gauge # plate} + # + 90909.0",
+    r"\text{gauge # plate} + # + 9090.0",
 ]
 
 
@@ -28,7 +30,10 @@ STAGES = [
 @given(st.sampled_from(STAGES), st.lists(NUMBERS, min_size=5, max_size=5))
 def test_a_stage_that_is_filled_in_is_the_one_that_is_read_whole(form, numbers):
     latex = re.sub("#", lambda _: numbers.pop(), form)
-    assert parse_numbers(latex) == parse(latex)
+    blanks, taken = blanked([latex])
+    [blank], whole = stages_of(blanks), parse(latex)
+    assert filled(row(*blank).__html__(), taken) == row(*whole).__html__()
+    assert width(*blank) == pytest.approx(width(*whole))
 
 
 def numbered(rows, columns):

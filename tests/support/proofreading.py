@@ -10,6 +10,7 @@ import numpy as np
 import typst
 from bs4 import BeautifulSoup
 
+from calclib.export.maths.blanks import filled
 from calclib.export.pdf.typst_math import typst_math
 from calclib.export.typeset import working_rows
 from tests.support.calculator import (
@@ -358,7 +359,10 @@ def as_the_pdf_has_it(run):
         if piece["type"] == "lines"
         for line in piece["lines"]
     ]
-    sources = [[typst_math(row) for row in working_rows(line)] for line in lines]
+    sources = [
+        [filled(typst_math(row), numbers) for row in rows]
+        for rows, numbers in map(working_rows, lines)
+    ]
     program = """#let scope = (result: x => x)
     #for rows in json(bytes(sys.inputs.lines)) {
       html.section(for row in rows { html.div(eval(row, mode: "math", scope: scope)) })

@@ -12,8 +12,9 @@ from calclib.export.document import Document
 from calclib.export.fonts import font_faces
 from calclib.export.html.layouts import layouts
 from calclib.export.images import address_of
-from calclib.export.maths.mathml import Math
-from calclib.sheet.content import Text
+from calclib.export.maths.blanks import filled
+from calclib.export.maths.mathml import Math, once_a_tree
+from calclib.sheet.content import Line, Text
 
 _SYMBOL_LINK = re.compile(r'<mtext><a href="#([\w-]+)"')
 
@@ -29,9 +30,17 @@ def _maths(latex: str, room: float = typeset.INLINE) -> Markup:
 
 
 def _rows(lines: list[Math]) -> Markup:
-    return Markup(
-        "".join(f'<div><math displaystyle="true">{n.__html__()}</math></div>' for n in lines)
-    )
+    return Markup("".join(map(_row, lines)))
+
+
+@once_a_tree
+def _row(line: Math) -> str:
+    return f'<div><math displaystyle="true">{line.__html__()}</math></div>'
+
+
+def _working(line: Line) -> Markup:
+    rows, numbers = typeset.working_rows(line)
+    return Markup("".join([filled(_row(each), numbers) for each in rows]))
 
 
 def _cells(row: Sequence[Text], sides: str, inlines: Callable[[Text], str]) -> Markup:
@@ -48,11 +57,10 @@ def _page() -> Callable[..., str]:
         "css_string": _css_string,
         "maths": _maths,
         "rows": _rows,
+        "working": _working,
         "cells": _cells,
     }
-    layouts().filters |= {
-        n.__name__: n for n in (address_of, typeset.working_rows, typeset.displayed_rows)
-    }
+    layouts().filters |= {n.__name__: n for n in (address_of, typeset.displayed_rows)}
     layouts().globals |= {"INLINE": typeset.INLINE, "DESCRIPTION": typeset.DESCRIPTION}
     return layouts().get_template("sheet.html").render
 

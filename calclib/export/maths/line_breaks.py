@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import zip_longest
 
+from calclib.export.maths.blanks import BLANK
 from calclib.export.maths.mathml import Math, fenced, once_a_tree, operator, row, space
 
 _RELATIONS = set("=<>≤≥≠≈")
@@ -27,7 +28,8 @@ def _width(item: Math) -> float:
     if item.text in _OPERATORS:
         return 0.75 if item.text in "·⋅" else 1.25
     if not item.children:
-        return sum(map(_letter_width, item.text)) + (0.1 if item.tag in ("mi", "mo") else 0)
+        text = BLANK.sub(r"\2", item.text)
+        return sum(map(_letter_width, text)) + (0.1 if item.tag in ("mi", "mo") else 0)
     if item.tag == "mtable":
         cells = (map(_width, line.children) for line in item.children)
         return sum(map(max, zip_longest(*cells, fillvalue=0.0)))

@@ -22,8 +22,6 @@ _ATTRIBUTES |= {"linethickness"}
 _ACCENTS = {"^": "ˆ", "~": "˜", "¯": "¯", "―": "¯", "˙": "˙", "¨": "¨", "→": "→"}
 _OF_ROWS = r"\{(aligned|split|gathered|(align|gather|eqnarray|multline)\*?)\}"
 _UNKNOWN_ENVIRONMENT = re.compile(r"\\begin\{(?!\w*(matrix|array|cases|equation)\*?\})")
-_NUMBER = re.compile(r"(?<![^ (-])(\d+(?:\.\d+)?)(?![\w.])")
-_SLOT = "90909."
 
 # The attribute of a row that holds a symbol: the anchor of the line that set it.
 LINK = "data-to"
@@ -70,8 +68,6 @@ def once_a_tree(function: Callable[[Math], _Result]) -> Callable[[Math], _Result
 
 @once_a_tree
 def _markup(item: Math) -> str:
-    if item.tag == "mn" and not item.attributes:  # most of what differs from the last case
-        return f"<mn>{html.escape(item.text)}</mn>"
     attributes = "".join(f' {k}="{html.escape(v)}"' for k, v in item.attributes.items())
     inner = html.escape(item.text) + "".join(map(_markup, item.children))
     if LINK in item.attributes:  # MathML has no links, so an empty one is laid over the symbol
@@ -118,28 +114,6 @@ def parse(latex: str) -> tuple[Math, ...]:
     except Exception as error:  # latex2mathml's errors share no base class
         raise UnreadableMathError(latex) from error
     return _items(element)
-
-
-def parse_numbers(latex: str) -> tuple[Math, ...]:
-    """As `parse`, for a stage of working. Its form is read once, and each case fills it in."""
-    parts = _NUMBER.split(latex)
-    numbers = {f"{_SLOT}{place}": each for place, each in enumerate(parts[1::2])}
-    parts[1::2] = numbers
-
-    def filled(item: Math) -> Math:
-        if not _has_slot(item):
-            return item
-        if not item.children:
-            return Math(item.tag, numbers.pop(item.text, ""), (), item.attributes)
-        return Math(item.tag, item.text, tuple(map(filled, item.children)), item.attributes)
-
-    items = tuple(map(filled, parse("".join(parts))))
-    return parse(latex) if numbers else items  # one was among words
-
-
-@once_a_tree
-def _has_slot(item: Math) -> bool:
-    return _SLOT in item.text or any(map(_has_slot, item.children))
 
 
 def _items(element: Element) -> tuple[Math, ...]:

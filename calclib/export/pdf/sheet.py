@@ -11,6 +11,7 @@ from typing import Literal
 from calclib.carried import RECORD_NAME
 from calclib.errors import CalcError
 from calclib.export.document import Document, checks_table
+from calclib.export.maths.blanks import filled
 from calclib.export.maths.line_breaks import width
 from calclib.export.maths.mathml import Math
 from calclib.export.pdf.compiler import run_typst
@@ -144,7 +145,8 @@ class _ForTypst:
         }
 
     def _line(self, line: Line) -> dict[str, object]:
-        rows = working_rows(line)
+        rows, numbers = working_rows(line)
+        sources = [filled(typst_math(each), numbers) for each in rows]
         ems, most = max(map(width, rows), default=0), WITH_MARGIN - _LEAST_MARGIN
         words = self.text(line["description"], DESCRIPTION)
         is_described = words or line["kind"] == "equation"
@@ -168,8 +170,8 @@ class _ForTypst:
                 "passed" in line,
             ],
             "text": self.text(line.get("text", "")),
-            "math": _sources(rows[:_ROWS_KEPT_TOGETHER]),
-            "more": _sources(rows[_ROWS_KEPT_TOGETHER:]),
+            "math": sources[:_ROWS_KEPT_TOGETHER],
+            "more": sources[_ROWS_KEPT_TOGETHER:],
             "ems": math.ceil(min(ems + 0.5, most)),
             "is_wide": ems > most,
             "margin": margin | {"passed": line.get("passed")} if has_margin else None,

@@ -35,8 +35,6 @@ def _kind(item: Math) -> str:
 def _joined(item: Math, parts: list[str], in_script: bool) -> str:
     """Numbers, their units and the signs between go as one string, which Typst sets far sooner."""
     kinds, parts = "".join(map(_kind, item.children)), parts.copy()
-    if kinds == "n" and item.attributes.get("class") == "result":
-        return _string(item.children[0].text)
     for run in (_QUANTITY if in_script else _ARITHMETIC).finditer(kinds):
         own = zip(run[0], item.children[run.start() : run.end()], strict=True)
         text = "".join(f"\xa0{n.text}\xa0" if kind == "s" else n.text for kind, n in own)
@@ -64,8 +62,6 @@ def _source(item: Math, in_script: bool) -> str:
         case "mspace":
             # After a space alone, an operator would be set tight, as if it were a sign.
             return f'#h({item.attributes["width"]});""'
-        case "mn" if re.fullmatch(r"\d+(\.\d+)?", item.text, re.ASCII):
-            return item.text
         case "mtext" | "mn":
             return _string(item.text)
         case "mo" if len(item.text) > 1 and item.text.isalpha():

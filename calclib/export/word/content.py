@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from calclib.export.maths.blanks import filled
 from calclib.export.maths.mathml import Math
 from calclib.export.table_layout import columns_of
 from calclib.export.typeset import displayed_rows, inline_lines, working_rows
@@ -256,9 +257,9 @@ class Content:
             working = self.paragraph(self.inlines(line["text"]), "CalcCell", kept)
         else:
             room = _widths(_WORKING, _NARROW, self.file.room)[2] - 3
-            working = self.paragraph(
-                displayed_equation(working_rows(line), room), "CalcEquation", kept
-            )
+            rows, numbers = working_rows(line)
+            equation = filled(displayed_equation(rows, room), numbers)
+            working = self.paragraph(equation, "CalcEquation", kept)
         if remarks := self._remarks(line):
             working += self.paragraph(xml.run("\u2003").join(remarks), "CalcNote", kept)
         verdict = self.paragraph(badge(line["passed"]), "CalcCell", kept) if is_check else ""

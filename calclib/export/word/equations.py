@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
+from calclib.export.maths.blanks import BLANK
 from calclib.export.maths.line_breaks import width
 from calclib.export.maths.mathml import Math, once_a_tree
 from calclib.export.word.xml import escaped, setting, shading
@@ -117,7 +118,8 @@ def _leaf(item: Math, look: str) -> str:
     if item.tag == "mi" and item.text.isalpha():
         is_upright = item.attributes.get("mathvariant") == "normal"
         return _run(item.text, _value("sty", "p") * is_upright, look)
-    if item.text in _BETWEEN_OPERANDS or (item.tag == "mn" and re.fullmatch(r"[\d.]+", item.text)):
+    is_number = item.tag == "mn" and re.fullmatch(rf"[\d.]+|{BLANK.pattern}", item.text)
+    if is_number or item.text in _BETWEEN_OPERANDS:
         return _run(item.text, look=look)
     # Any other sign is text, since LibreOffice takes many for commands of its own.
     return _text(item.text or _NOTHING, look)
