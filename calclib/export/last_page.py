@@ -26,9 +26,9 @@ def unconfirmed_note(record: Json, *, is_listed: bool) -> str:
     ]
     said *= bool(names)
     if count:
+        among = f", with {unseen} recalled or assumed" * bool(unseen)
         said += [
-            f"Code values and formulas not confirmed against the code's own text: {count}, "
-            f"with {unseen} recalled or assumed."
+            f"Code values and formulas not confirmed against the code's own text: {count}{among}."
         ]
     said += ["They are listed at the end." if is_listed else "The full sheet lists them."]
     return " ".join(said) * bool(names or count)

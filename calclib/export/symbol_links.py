@@ -69,7 +69,7 @@ def trace(body: list[Block]) -> dict[str, str]:
                 for each in [n for n in origins if n.endswith(r"\text{i}}")]:
                     del origins[each]
             line["links"], earlier = [], dict[str, Origin]()
-            near: dict[tuple[str, int], Origin] = {}
+            near: dict[tuple[str, int], tuple[str, Origin]] = {}
             for symbol, *wholes in line.pop("uses", ()):
                 if own := next((each for each in (symbol, *wholes) if each in origins), None):
                     origin = origins[own]
@@ -80,16 +80,18 @@ def trace(body: list[Block]) -> dict[str, str]:
                         earlier[symbol] = {"place": origin.place, "anchor": origin.anchor}
                     else:  # a PDF has no link on a symbol, so its margin refers to these too
                         place = "table" if origin.place == here else origin.place or "inputs"
-                        near.setdefault(
-                            (place, origin.piece), {"place": place, "anchor": origin.anchor}
-                        )
+                        to: Origin = {"place": place, "anchor": origin.anchor}
+                        near.setdefault((place, origin.piece), (symbol, to))
+            if (tables := [each for each in near if each[0] == "table"])[1:]:
+                earlier.update(map(near.pop, tables))  # a symbol of each tells them apart
             for symbol, is_words in line.pop("chosen_by", ()):
                 if key := origins.get(symbol):
-                    called = text_latex(shorten(key.words, 30, placeholder="…").rstrip(":"))
-                    to: Origin = {"place": key.place or "input", "anchor": key.anchor}
+                    words = key.words.partition(", ")[0]
+                    called = text_latex(shorten(words, 30, placeholder="…").rstrip(":"))
+                    to = {"place": key.place or "input", "anchor": key.anchor}
                     earlier[called if is_words and called else symbol] = to
             line["earlier"] = [each | {"symbol": n} for n, each in earlier.items()]
-            line["near"] = list(near.values())
+            line["near"] = [to for _, to in near.values()]
             words = plain(line["description"] or line.get("text", ""))
             symbols = [line["sets"]] if "sets" in line else []
             line["anchor"] = anchored(symbols, words, line.get("shown", ""), line["number"] or here)

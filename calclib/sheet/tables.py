@@ -47,11 +47,15 @@ def table_of(
     header, cells, align = [], [], ""
     for title in columns:
         column, heading = columns[title], inlines(str(title))
-        if is_quantity(number := as_number(column)):
-            column = number
-            column = in_system(column, system)
+        listed = column if isinstance(column, list | tuple) else ()
+        blanks = [place for place, each in enumerate(listed) if each is None]
+        filled = [each for each in column if each is not None] if blanks else column
+        if is_quantity(number := as_number(filled)) and len(shape_of(number)) == 1:
+            column = in_system(number, system)
             heading += [{"break": True}, unit_text(column.units)] * bool(unit_text(column.units))
             cells.append(_aligned(column.magnitude, str(title), figures))
+            for place in blanks:
+                cells[-1].insert(place, shown(None, system))
         else:
             cells.append([shown(each, system, figures) for each in column])
         header.append(heading)
