@@ -2,9 +2,9 @@
 
 import itertools
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from calclib.mechanics.dispersion import FiniteLayer, HalfSpace
 from calclib.structures.drawing import INK, LOAD, Scale, charts, deferred, label_chart
@@ -22,7 +22,7 @@ def against_cover(thrusts: Thrusts, H: Value, count: int = 6) -> dict[str, Value
 
 
 @deferred
-def cover_plot(thrusts: Thrusts, H: Value, scale: Scale) -> Figure:
+def cover_plot(thrusts: Thrusts, H: Value, scale: Scale) -> Any:
     curves = against_cover(thrusts, H, 31)
     (covers, length), unit = scale(curves.pop("Cover")), scale(curves["Proposed"])[1]
     scaled = {name: scale(each)[0] for name, each in curves.items()}
@@ -31,7 +31,7 @@ def cover_plot(thrusts: Thrusts, H: Value, scale: Scale) -> Figure:
     return figure
 
 
-def _chart(x: Value, curves: Mapping[str, Value], across: str, up: str) -> Figure:
+def _chart(x: Value, curves: Mapping[str, Value], across: str, up: str) -> Any:
     figure, [axes] = charts(height=2.0)
     for (name, y), dash in zip(curves.items(), itertools.cycle(_DASHES)):
         axes.plot(x, y, ls=dash, color=LOAD if name == "LRFD" else INK, lw=1, label=name)
@@ -67,7 +67,7 @@ def dispersion_table(found: Mapping[str, Soil]) -> dict[str, Value]:
 
 
 @deferred
-def stress_plot(found: Mapping[str, Soil]) -> Figure:
+def stress_plot(found: Mapping[str, Soil]) -> Any:
     x = np.linspace(0, 2, 81)
     curves = {name: soil.point(x) for name, soil in found.items()}
     return _chart(x, curves, "Distance from the load, over the depth", "Stress × depth² / load")

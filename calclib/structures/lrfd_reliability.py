@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from calclib.errors import InputError
 from calclib.formula import Answer
@@ -57,7 +57,7 @@ def _normal(x: Array, mean: Value, deviation: float) -> Array:
 
 
 @deferred
-def distributions(mu_R: Value, V_R: float, mu_Q: Value, sigma_Q: Value, scale: Scale) -> Figure:
+def distributions(mu_R: Value, V_R: float, mu_Q: Value, sigma_Q: Value, scale: Scale) -> Any:
     state = LimitState(si(mu_R), V_R, si(mu_Q), si(sigma_Q))
     figure, (both, margin) = charts(2, gap=0.3)
     one, name = scale(from_si(1.0, mu_R.units))

@@ -1,9 +1,8 @@
 """Contours of the soil's stresses, and the wall's movement lift by lift."""
 
+from typing import Any
+
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
 
 from calclib.mechanics.buried.mesh import FILL
 from calclib.structures.culvert_soil.backfill import MOMENT, Filled
@@ -24,7 +23,10 @@ from calclib.units import from_si, ft, inch, psi
 
 
 @deferred
-def stress_contours(loaded: Loaded, scale: Scale) -> Figure:
+def stress_contours(loaded: Loaded, scale: Scale) -> Any:
+    from matplotlib.ticker import MaxNLocator  # slow to import
+    from matplotlib.tri import Triangulation
+
     mesh, earth = loaded.filled.mesh, loaded.filled.end.stress
     half, _, top = window = near_view(loaded)
     fields = {"Vertical, earth": earth[:, 1], "Horizontal, earth": earth[:, 0]}
@@ -52,7 +54,7 @@ def stress_contours(loaded: Loaded, scale: Scale) -> Figure:
 
 
 @deferred
-def lift_plot(filled: Filled, scale: Scale) -> Figure:
+def lift_plot(filled: Filled, scale: Scale) -> Any:
     figure, [moving, bending] = charts(2, height=1.9, gap=0.7)
     mesh, lifts = filled.mesh, filled.lifts
     levels, length = scale(from_si(mesh.lift_tops[[state.lift - 1 for state in lifts]], ft))

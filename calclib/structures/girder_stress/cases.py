@@ -8,7 +8,7 @@ from calclib.errors import CalcError
 from calclib.structures.girder_stress.losses import State
 
 CONSTRUCTION, BARE = "construction", "bare"
-RARE, FREQUENT, SUSTAINED = KINDS = "rare", "frequent", "quasi-permanent"
+RARE, _, SUSTAINED = KINDS = "rare", "frequent", "quasi-permanent"
 _ACTIONS = ("traffic", "special", "temperature", "wind")
 
 
