@@ -59,16 +59,14 @@ def _by_name(nodes: list[Node], but: dict[str, Value]) -> dict[str, list[Node]]:
     return {n.name: [n] for n in parts if isinstance(n, Operand) and n.name not in but}
 
 
-def _is_reordered(node: Node) -> bool:
-    """Whether it was sorted, or turned round an odd number of times."""
-    waiting, seen = [(node, False)], set()
+def _is_reordered(*nodes: Node) -> bool:
+    """Whether any was sorted, or turned round an odd number of times."""
+    waiting, seen = [(each, False) for each in nodes], set()
     while waiting:
-        node, is_turned = waiting.pop()
-        if (id(node), is_turned) in seen or not (
-            shape_of(node.value) or isinstance(node.value, list)
-        ):
+        node, is_turned = met = waiting.pop()
+        if met in seen or not (shape_of(node.value) or isinstance(node.value, list)):
             continue
-        seen.add((id(node), is_turned))
+        seen.add(met)
         parts = node.sources[:1] if isinstance(node, Operand) else node.operands
         how = "" if isinstance(node, Operand) else node.name
         if how in ("sorted", "sort", "entries of", "join", "roll"):
@@ -95,7 +93,7 @@ class Lists:
     def labels(self, count: int, nodes: Iterable[Node] = ()) -> Names | None:
         """None for lists that have been put in another order."""
         is_list = isinstance(self._labels, list | tuple) or len(shape_of(self._labels)) == 1
-        if not is_list or len(self._labels) != count or any(map(_is_reordered, nodes)):
+        if not is_list or len(self._labels) != count or _is_reordered(*nodes):
             return None
         system, figures = self.printer.system, self.printer.figures
         return Names.of(list_tables.cell_text(each, system, figures) for each in self._labels)
@@ -106,7 +104,7 @@ class Lists:
         names = next(filter(None, map(names_of, arrays.values())), None)
         if names := names or self.labels(len(first), nodes):
             return names
-        behind = [] if any(map(_is_reordered, nodes)) else (arrays | lists_in(nodes)).items()
+        behind = [] if _is_reordered(*nodes) else (arrays | lists_in(nodes)).items()
         for name, array in behind:
             known = self.row_names.get(name)
             if known and len(known) == len(first) and self._has(name, array):

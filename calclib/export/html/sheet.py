@@ -2,8 +2,9 @@
 
 import html
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, lru_cache
+from operator import add
 
 from markupsafe import Markup, escape
 
@@ -14,8 +15,9 @@ from calclib.export.html.layouts import layouts
 from calclib.export.images import address_of
 from calclib.export.maths.blanks import filled
 from calclib.export.maths.mathml import Math, once_a_tree
-from calclib.sheet.content import Line, Text
+from calclib.sheet.content import Image, Inline, Line, Table, Text
 
+_STYLES = ("strong", "em", "del", "u", "sub", "sup", "small")
 _SYMBOL_LINK = re.compile(r'<mtext><a href="#([\w-]+)"')
 
 
@@ -43,12 +45,51 @@ def _working(line: Line) -> Markup:
     return Markup("".join([filled(_row(each), numbers) for each in rows]))
 
 
-def _cells(row: Sequence[Text], sides: str, inlines: Callable[[Text], str]) -> Markup:
-    """Most cells are a number, and a long sheet has thousands."""
-    texts = (
-        html.escape(n[0]) if len(n) == 1 and isinstance(n[0], str) else inlines(n) for n in row
-    )
-    return Markup("".join(f'<td class="{a}">{b}</td>' for a, b in zip(sides, texts, strict=False)))
+def _image(item: Image, alt: str) -> Markup:
+    width = round(item["width"] / 8.5, 2)
+    return Markup(f'<img src="{address_of(item)}" alt="{escape(alt)}" style="width: {width}rem">')
+
+
+def _inlines(text: Text, room: float = typeset.INLINE) -> str:
+    """Here and not in the layout, since a long sheet has thousands."""
+    if isinstance(only := text[0] if len(text) == 1 else text, str):
+        return html.escape(only)
+    return "".join([_inline(each, room) for each in text])
+
+
+def _inline(item: Inline, room: float) -> str:
+    if isinstance(item, str):
+        return html.escape(item)
+    if "break" in item:
+        return "<br>"
+    if "math" in item:
+        return _maths(item["math"], room)
+    if "code" in item:
+        return f"<code>{html.escape(item['code'])}</code>"
+    if "picture" in item:
+        return _image(item, item["alt"])
+    if "link" in item:
+        return f'<a href="{escape(item["link"])}">{_inlines(item["text"], room)}</a>'
+    if "ink" in item:
+        look = f"color: {item['ink']}; background: {item['ground'] or 'none'}"
+        return f'<span style="{escape(look)}">{_inlines(item["text"])}</span>'
+    if "style" in item and item["style"] in _STYLES:
+        return f"<{item['style']}>{_inlines(item['text'])}</{item['style']}>"
+    return ""
+
+
+def _table_rows(table: Table) -> Markup:
+    rows, openings = [], [f'<td class="{escape(side)}">' for side in table["align"]]
+    anchors, changed = table.get("anchors"), table.get("changed_rows", ())
+    for place, row in enumerate(table["rows"]):
+        if len(row) < len(openings):
+            rows.append(f'    <tr><th colspan="{len(openings)}">{_inlines(row[0])}</th></tr>\n')
+            continue
+        marks = f' id="{escape(anchors[place])}"' if anchors and anchors[place] else ""
+        marks += ' class="changed"' * (place in changed)
+        cells = "</td>".join(map(add, openings, map(_inlines, row)))
+        rows.append(f"    <tr{marks}>{cells}</td></tr>\n")
+    return Markup("".join(rows))
 
 
 @cache
@@ -58,10 +99,14 @@ def _page() -> Callable[..., str]:
         "maths": _maths,
         "rows": _rows,
         "working": _working,
-        "cells": _cells,
+        "table_rows": _table_rows,
+        "displayed_rows": typeset.displayed_rows,
     }
-    layouts().filters |= {n.__name__: n for n in (address_of, typeset.displayed_rows)}
-    layouts().globals |= {"INLINE": typeset.INLINE, "DESCRIPTION": typeset.DESCRIPTION}
+    layouts().globals |= {
+        "DESCRIPTION": typeset.DESCRIPTION,
+        "image": _image,
+        "inlines": lambda *text: Markup(_inlines(*text)),
+    }
     return layouts().get_template("sheet.html").render
 
 

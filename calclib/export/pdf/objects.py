@@ -5,10 +5,11 @@ tagged sheet's thousands of objects, than Typst takes to make them.
 """
 
 import re
-import struct
 import zlib
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
+
+import numpy as np
 
 _TRAILER = re.compile(rb"trailer\s*<<\s*/Size \d+(.*)>>\s*startxref\s*(\d+)\s*%%EOF\s*\Z", re.S)
 _LINK = re.compile(rb"/A<</Type/Action/S/URI/URI\((at:|#)([\w-]+)\)>>")
@@ -30,12 +31,16 @@ class TypstPdf:
         trailer = _TRAILER.search(raw, raw.rindex(b"trailer"))
         assert trailer, "Typst has changed how it writes a PDF"
         self._trailer, index = trailer[1], int(trailer[2])
-        starts = sorted(map(int, re.findall(rb"(\d{10}) 00000 n", raw[index:])))
-        self._header = raw[: starts[0]]
-        self._objects: dict[int, bytes] = {}
-        for start, end in pairwise([*starts, index]):
-            number, _, rest = raw[start:end].partition(b" 0 obj\n")
-            self._objects[int(number)] = rest[: rest.rindex(b"\nendobj")]
+        rows = raw[index : trailer.start()].split()[3:]
+        starts = np.array(list(map(int, rows[::3]))) * (np.array(rows[2::3]) == b"n")
+        numbers = np.argsort(starts)[np.sum(starts == 0) :].tolist()
+        edges = [*starts[numbers].tolist(), index]
+        self._header = raw[: edges[0]]
+        # Most objects are tags, which are only passed on.
+        self._objects, self._tags = dict[int, bytes](), dict[int, bytes]()
+        for number, (start, end) in zip(numbers, pairwise(edges), strict=True):
+            own = raw[raw.index(b"\n", start) + 1 : raw.rindex(b"\nendobj", start, end)]
+            (self._tags if own.startswith(b"<</Type/StructElem") else self._objects)[number] = own
 
     def pages(self) -> Iterator[tuple[list[float], bytes, list[bytes]]]:
         """The edges, the instructions and the pictures of each."""
@@ -80,25 +85,28 @@ class TypstPdf:
 
     def packed(self) -> bytes:
         """With all but the streams compressed together, which halves a tagged PDF."""
-        small = {n: each + b"\n" for n, each in self._objects.items() if not each.endswith(_END)}
+        small = {n: each for n, each in self._objects.items() if not each.endswith(_END)}
         large = {n: each for n, each in self._objects.items() if n not in small}
+        holder = max(*self._objects, *self._tags)
+        index = np.zeros(holder + 4, dtype=[("kind", "u1"), ("within", ">u4"), ("place", ">u4")])
+        index["place"] = 65535  # of those that are free
         # The tags go apart, so that whatever reads only the pages need not unpack them.
-        tags = {n: each for n, each in small.items() if b"/Type/StructElem" in each}
-        holder, index = max(self._objects), dict[int, tuple[int, int, int]]()
-        for own in ({n: each for n, each in small.items() if n not in tags}, tags):
-            places = zip(own, accumulate(map(len, own.values()), initial=0), strict=False)
-            contents = b"".join(b"%d %d " % each for each in places)
+        for own in (small, self._tags):
+            numbers = np.fromiter(own, int, len(own))
+            sizes = np.fromiter(map(len, own.values()), int, len(own)) + 1
+            places = np.column_stack([numbers, np.cumsum(sizes) - sizes]).ravel().tolist()
+            contents = b"%d " * len(places) % tuple(places)
             about = b"/Type/ObjStm/N %d/First %d" % (len(own), len(contents))
-            large[holder := holder + 1] = _stream(about, contents + b"".join(own.values()))
-            index |= {number: (2, holder, place) for place, number in enumerate(own)}
+            large[holder := holder + 1] = _stream(about, contents + b"\n".join(own.values()))
+            index[numbers] = 2, holder, 0
+            index["place"][numbers] = np.arange(len(own))
         made = bytearray(self._header)
         for number, each in large.items():
             index[number] = 1, len(made), 0
             made += b"%d 0 obj\n%s\nendobj\n" % (number, each)
         index[holder + 1] = 1, len(made), 0
-        rows = (struct.pack(">BII", *index.get(n, (0, 0, 65535))) for n in range(holder + 2))
         about = b"/Type/XRef/W[1 4 4]/Size %d%s" % (holder + 2, self._trailer)
-        table = b"%d 0 obj\n%s\nendobj\n" % (holder + 1, _stream(about, b"".join(rows)))
+        table = b"%d 0 obj\n%s\nendobj\n" % (holder + 1, _stream(about, index.tobytes()))
         return bytes(made + table + b"startxref\n%d\n%%%%EOF\n" % len(made))
 
     def _page_numbers(self) -> list[int]:
