@@ -148,7 +148,7 @@ def document_of(
     }
     characters = _characters(json.dumps([document, warnings], ensure_ascii=False))
     if missing := missing_glyphs(characters):
-        codes = ", ".join(f"U+{ord(character):04X}" for character in missing[:12])
+        codes = ", ".join(f"U+{ord(character):04X}" for character in missing)
         warnings.append(
             f"No font on this machine has a glyph for {codes}, so the PDF shows a box instead, "
             "and is not PDF/A. Install a font for that script and export again."

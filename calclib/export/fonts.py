@@ -3,14 +3,18 @@
 import base64
 import re
 import unicodedata
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 import typst
 
 _FOLDER = Path(__file__).with_name("font_files")
 # The others are known to be in our fonts, which are slow to read.
 UNUSUAL = re.compile("[^\0-\xffΑ-ΡΣ-Ωα-ω–—‘’“”•…′″⁰⁴-⁹⁻₀-₉−√≈≠≤≥]")
+_MOST_NAMED = 12
 # File, CSS family, weight and style.
 _FACES = [
     ("NotoSans-Regular", "Sheet", 400, "normal"),
@@ -24,19 +28,15 @@ _DEVANAGARI_FACES = [
 ]
 
 
-def _characters(path: str | Path, index: int = 0) -> set[int]:
-    from fontTools.ttLib import TTFont, TTLibError
-
-    try:
-        with TTFont(path, fontNumber=index, lazy=True) as font:
-            return set(font.getBestCmap() or ())
-    except (TTLibError, OSError, KeyError):
-        return set()
-
-
 @cache
 def _shipped_characters() -> set[int]:
-    return set().union(*map(_characters, _FOLDER.glob("*-Regular.ttf")))
+    from fontTools.ttLib import TTFont
+
+    found: set[int] = set()
+    for path in _FOLDER.glob("*-Regular.ttf"):
+        with TTFont(path, lazy=True) as font:
+            found.update(font.getBestCmap() or ())
+    return found
 
 
 def _beyond_shipped(text: str) -> set[int]:
@@ -55,14 +55,30 @@ def typst_fonts(text: str) -> typst.Fonts:
     return _typst_fonts(bool(_beyond_shipped(text)))
 
 
+@lru_cache(maxsize=256)
 def missing_glyphs(text: str) -> str:
-    """The characters that no font file, shipped or installed, can draw."""
-    missing = _beyond_shipped(text)
-    for font in _typst_fonts(True).fonts() if missing else []:
-        # A last-resort font claims every character, and draws a box for each.
-        if missing and font.path and "lastresort" not in font.family.replace(" ", "").lower():
-            missing -= _characters(font.path, font.index)
-    return "".join(map(chr, sorted(missing)))
+    """The first few characters that no font, shipped or installed, can draw."""
+    return "".join(map(chr, islice(_not_drawn(sorted(_beyond_shipped(text))), _MOST_NAMED)))
+
+
+def _not_drawn(codes: list[int]) -> Iterator[int]:
+    """Typst is asked, by halves. Reading each installed font here would take gigabytes."""
+    if codes and not _are_drawn(codes):
+        half = len(codes) // 2
+        yield from chain(_not_drawn(codes[:half]), _not_drawn(codes[half:])) if half else codes
+
+
+def _are_drawn(codes: list[int]) -> bool:
+    source = " ".join(f"\\u{{{code:x}}}" for code in codes)
+    try:  # a last-resort font claims every character, and draws a box for each
+        return b"LastResort" not in _asker().compile(source.encode(), pdf_standards="a-3b")
+    except typst.TypstError:
+        return False
+
+
+@cache
+def _asker() -> Any:
+    return typst.Compiler(font_paths=_typst_fonts(True))
 
 
 @cache
