@@ -22,7 +22,7 @@ from calclib.formula.tree import is_thing, python_value
 from calclib.formula.values import Choice, in_words, is_reading
 from calclib.inputs.kinds import as_reading
 from calclib.units import Quantity, is_quantity
-from calclib.units.parser import read_quantity, read_unit
+from calclib.units.parser import quantity, read_quantity, read_unit
 
 BUILT_IN = {*UNITS, *KNOWN, "len", "bool", "lb"}
 GIVEN = "given"
@@ -121,7 +121,7 @@ class Expression:
                 raise _UndecidedError
             return as_reading(value) if is_reading(beside) and is_quantity(value) else value
 
-        helpers = {"__known": known, "__given": given.__contains__, "__read": _quantity}
+        helpers = {"__known": known, "__given": given.__contains__, "__read": quantity}
         try:
             node = _formula(self.source, as_test).run(Scope(own | helpers, Host(), (UNITS,)))
         except Exception as error:
@@ -205,18 +205,13 @@ def _yes_or_no(node: ast.expr) -> ast.expr:
     return node if is_test(node) else _called("bool", node)
 
 
-def _quantity(text: str) -> Any:
-    number, unit = read_quantity(text)
-    return Quantity(number, read_unit(unit))
-
-
 class _Rule(ast.NodeTransformer):
     """What a rule may say beyond %%calc, in the terms of %%calc."""
 
     def visit_Constant(self, node: ast.Constant) -> ast.expr:
         with suppress(InputError):
             if isinstance(node.value, str) and read_quantity(node.value)[1]:
-                _quantity(node.value)
+                quantity(node.value)
                 return _called("__read", node)
         return node
 

@@ -48,18 +48,19 @@ def issue(
     announce: Announce | None = None,
 ) -> Build:
     """Build a job as that revision, and keep it in issued/. An incomplete one is not kept."""
+    folder, say = _open_job(job), announce or (lambda line: None)
+    warm_up()
     from calclib.batches.batch_run import Options
     from calclib.jobs.builder import UNFINISHED, Builder, surveyed
     from calclib.jobs.issues import keep, new_entry
     from calclib.jobs.job_file import Plan
 
-    plan, say = Plan(_open_job(job)), announce or (lambda line: None)
+    plan = Plan(folder)
     entry = new_entry(plan.folder, revision, reason, plan.revision)
     _say_takers(plan.takers, say)
     with surveyed(plan, revision) as survey:
-        done = Builder(survey, say, Options(jobs, timeout=timeout, scheduler=scheduler)).build(
-            entry
-        )
+        options = Options(jobs, timeout=timeout, scheduler=scheduler)
+        done = Builder(survey, say, options).build(entry)
         if done.exit_status in UNFINISHED:
             return done
         return replace(done, package=keep(survey, entry) / done.package.name)
