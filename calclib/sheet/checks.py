@@ -1,15 +1,12 @@
 """The verdict on a set of checks, as a record holds them."""
 
 import math
-import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 CONDITIONAL_PASS = "CONDITIONAL PASS"
 PASSING = ("pass", "conditional")
-_ROW = re.compile(r" \(([^()]*)\)$")
-_ByCell = dict[str, list[dict[str, Any]]]
 
 
 def utilisation_text(utilisation: float | None) -> str:
@@ -47,20 +44,16 @@ def _rank(check: dict[str, Any]) -> tuple[bool, float]:
     return severity_of(check["passed"], check["utilisation"] and round(check["utilisation"], 9))
 
 
-def at_their_worst(label: str, own: _ByCell, others: Mapping[str, _ByCell]) -> _ByCell:
-    """Of several runs of a notebook, by their labels. A check is named for a run if they differ.
+def at_their_worst(runs: Sequence[tuple[str, list[dict[str, Any]]]]) -> list[dict[str, Any]]:
+    """Of a cell in several runs, with their labels. A check is named for a run if they differ.
 
-    `line` is how the check was known to the sheet's own run, whose working shows its steps.
+    The first run is the sheet's own, and `line` is how the check was known to its working.
     """
-    found: _ByCell = {}
-    for cell, checks in own.items():
-        runs = [(label, checks), *((n, each.get(cell, [])) for n, each in others.items())]
-        rivals: dict[tuple[str, int], list[tuple[str, dict[str, Any]]]] = {}
-        for where, run in runs:
-            for key, check in _by_title(run).items() if run else ():
-                rivals.setdefault(key, []).append((where, check))
-        found[cell] = [_worst(each, label, len(runs)) for each in rivals.values()]
-    return found
+    rivals: dict[tuple[str, int], list[tuple[str, dict[str, Any]]]] = {}
+    for where, checks in runs:
+        for key, check in _by_title(checks).items():
+            rivals.setdefault(key, []).append((where, check))
+    return [_worst(each, runs[0][0], len(runs)) for each in rivals.values()]
 
 
 def _worst(rivals: list[tuple[str, dict[str, Any]]], label: str, runs: int) -> dict[str, Any]:
@@ -69,12 +62,11 @@ def _worst(rivals: list[tuple[str, dict[str, Any]]], label: str, runs: int) -> d
     if ranks.count(ranks[0]) == runs:
         return check
     own = rivals[0][1] if rivals[0][0] == label else {"name": "", "utilisation": None}
-    row = _ROW.search(check["name"])
-    name = _ROW.sub("", check["name"])
-    place = ", ".join(filter(None, [where, row and row[1]]))
+    name = title_of(check)
+    place = ", ".join(filter(None, [where, check["name"][len(name) + 2 : -1]]))
     return check | {
         "name": f"{name} ({place})" if place else name,
-        "title": title_of(check),
+        "title": name,
         "line": own.get("line") or [own["name"], own["utilisation"]],
         **({} if where == label else {"elsewhere": where}),
     }

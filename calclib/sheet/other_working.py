@@ -1,6 +1,7 @@
 """The values behind a check that governs in another run, whose steps the sheet does not print."""
 
 from collections.abc import Iterator, Mapping
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ def differing(trial: Trial, check: Json, own: Mapping[str, Any]) -> dict[str, Va
     """
     made = [each for cell in trial.session.doubts.checked.values() for each in cell]
     wanted = np.inf if check["utilisation"] is None else check["utilisation"]
-    sides = next((n for n in made if np.isclose(_ratios(n).max(), wanted, rtol=1e-9)), None)
+    sides = next((n for n in made if isclose(_ratios(n).max(), wanted, abs_tol=1e-8)), None)
     if sides is None:
         return {}
     behind = {n.name for n in ancestry([sides]) if n.kind == "variable"}
@@ -27,6 +28,8 @@ def differing(trial: Trial, check: Json, own: Mapping[str, Any]) -> dict[str, Va
     key: dict[str, Value] = {}
     found: dict[str, Value] = {}
     for name, each in trial.session.made.items():
+        if key and name not in behind:
+            continue
         theirs, ours = (_at(value, place, count) for value in (each.value, own.get(name)))
         if not key and shape_of(as_number(each.value)) == (count,):
             key[name] = theirs
@@ -60,4 +63,4 @@ def _at(value: Any, place: int, count: int) -> Value | None:
 
 
 def _is_same(one: Value, other: Value | None) -> bool:
-    return other is not None and bool(np.isclose(si(one), si(other), rtol=1e-9, atol=0))
+    return other is not None and isclose(si(one), si(other))

@@ -126,6 +126,7 @@ class _Others(Follower):
     label: str
     trials: dict[str, Trial]
     _shown: list[Json] = field(default_factory=list)
+    _joined: dict[str, tuple[Any, list[Json]]] = field(default_factory=dict)
 
     def follow(self, session: Session, *, with_this_cell: bool = True) -> None:
         for label, trial in self.trials.items():
@@ -162,8 +163,15 @@ class _Others(Follower):
             session.emit({"content": [blocks.table(header, rows, "ll")]})
 
     def worst(self, own: dict[str, list[Json]]) -> dict[str, list[Json]]:
-        others = {label: each.session.checks_by_cell() for label, each in self.trials.items()}
-        return at_their_worst(self.label, own, others)
+        runs = [(self.label, own)]
+        runs += [(label, each.session.checks_by_cell()) for label, each in self.trials.items()]
+        found = dict(own)
+        for cell in own.keys() & {cell for _, run in runs for cell in run if run[cell]}:
+            rivals = [(label, run.get(cell, [])) for label, run in runs]
+            if cell not in self._joined or self._joined[cell][0] != rivals:  # every cell asks
+                self._joined[cell] = rivals, at_their_worst(rivals)
+            found[cell] = self._joined[cell][1]
+        return found
 
     def remarks(self, session: Session, key: str, own: list[Any]) -> list[Any]:
         said = [*own, *session.gathered(key)]

@@ -260,9 +260,8 @@ class Session:
         self.shell.display_pub.publish({MIME_TYPE: packed, "text/plain": "", **view})
 
     def gathered(self, key: str) -> list[Any]:
-        return [
-            each for cell in self.said.values() for block in cell for each in block.get(key, [])
-        ]
+        blocks = [block for cell in self.said.values() for block in cell if key in block]
+        return [each for block in blocks for each in block[key]]
 
     def cells_run(self, start: int, end: int) -> list[tuple[str, str]]:
         """The id and source of each that ran without an error, between places in the history."""
@@ -290,10 +289,11 @@ class Session:
 
     def checks_by_cell(self) -> dict[str, list[Json]]:
         """Each at its worst, where the notebook runs for several values of an input."""
-        found = {
-            cell: [each for block in said for each in block.get("checks", ())]
-            for cell, said in self.said.items()
-        }
+        found: dict[str, list[Json]] = {cell: [] for cell in self.said}
+        for cell, said in self.said.items():
+            for block in said:
+                if "checks" in block:
+                    found[cell] += block["checks"]
         for follower in self.all_followers():
             found = follower.worst(found)
         return found

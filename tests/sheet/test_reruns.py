@@ -144,3 +144,12 @@ def test_a_solver_is_remembered_by_its_arguments_and_each_caller_has_a_copy():
     assert solver(np.ones(2) * m)[0].magnitude.tolist() == [2, 2] and len(calls) == 1
     solver(np.ones(2)), solver(1, lambda: 1), solver(1, lambda: 2)
     assert len(calls) == 4
+
+
+def test_runs_pair_a_check_whatever_is_in_the_name_of_its_row():
+    rows = (
+        '%%calc\nV = {"Left (fixed)": 3 * kN, "Right (free)": 2 * beam * kN}\nV <= 10 * kN  # Shear'
+    )
+    run = run_cells(*cells(EACH, rows))
+    assert [n["utilisation"] for n in run.record["checks"] if n["name"][:5] == "Shear"] == [0.6]
+    assert "Shear (Beam 3, Right (free))" in used(run)
