@@ -87,11 +87,11 @@ def papers_rows(
     return {number: case._replace(row=str(number)) for number, case in rows.items()}
 
 
-def factored(cases: Sequence[Case], prestress: Sequence[float], surfacing: float) -> list[Case]:
-    """With each factor on prestress, and on the surfacing where that is there."""
+def factored(
+    cases: Sequence[Case], prestress: Sequence[float], surfacing: Sequence[float]
+) -> list[Case]:
+    """With each factor on the surfacing, which is 0 until that is there, and on prestress."""
     return [
-        case._replace(gamma_s=gamma_s, gamma_P=gamma_P)
-        for case in cases
-        for gamma_s in (sorted({1.0, surfacing}) if case.kind in KINDS else [0.0])
-        for gamma_P in sorted(set(prestress))
+        Case(*case[:-2], gamma_P, gamma_s * (case.kind in KINDS))
+        for case, gamma_s, gamma_P in itertools.product(cases, surfacing, prestress)
     ]

@@ -73,13 +73,17 @@ class Stresses:
     """By the sheet's own `fibre_stress`, which gives the whole stress and then each of its terms.
 
     Arrays are by case, station and fibre, in pascals. The last two terms are of imposed strains.
+    Each case given is tried with each factor on surfacing and on prestress. Those two have axes of
+    their own in the operands and the terms, since few of them rest on either.
     """
 
     def __init__(
         self, fibre_stress: Callable[..., Any], given: Loading, cases: Sequence[Case]
     ) -> None:
         self.fibre_stress, self.given = fibre_stress, given
-        self.cases = loading.factored(cases, given.prestress, given.surfacing)
+        surfacing, prestress = sorted({1.0, given.surfacing}), sorted(set(given.prestress))
+        self.cases = loading.factored(cases, prestress, surfacing)
+        self._kinds = np.array([case.kind for case in self.cases])
         # The faces, and each level at which a temperature stress can peak.
         joint, top = given.restraint.slab.bottom, given.restraint.slab.top
         girder, slab = (
@@ -88,17 +92,31 @@ class Stresses:
         )
         self.y = np.array([*girder, *slab])
         self.in_slab = np.arange(len(self.y)) >= len(girder)
-        self._operands = self._gathered()
-        shape = len(self.cases), len(given.losses.at["x"]), len(self.y)
+        self._shape = (
+            len(cases),
+            len(surfacing),
+            len(prestress),
+            len(given.losses.at["x"]),
+            len(self.y),
+        )
+        self._operands = self._gathered(cases, surfacing, prestress)
         # Turned, since NumPy is quickest with the longest axis last.
-        turned = {n: np.array(each, ndmin=3).T.copy() for n, each in self._operands.items()}
+        turned = {n: np.array(each, ndmin=5).T.copy() for n, each in self._operands.items()}
         found = formula(fibre_stress).on_arrays({n: _with_unit(n, v) for n, v in turned.items()})
-        self.total, *self.terms = (np.broadcast_to(si(each), shape[::-1]).T for each in found)
+        total, *self._terms = (np.array(si(each), ndmin=5).T for each in found)
+        self.total = np.broadcast_to(total, self._shape).reshape(-1, *self._shape[3:])
 
-    def _gathered(self) -> dict[str, Array]:
+    def _at(self, values: Array, cases: Any, *within: Any) -> Array:
+        """Of an operand or a term, at these of `self.cases`, and then at stations and fibres."""
+        places = np.unravel_index(cases, self._shape[:3])
+        return np.broadcast_to(values, self._shape)[(*places, *within)]
+
+    def _gathered(
+        self, cases: Sequence[Case], surfacing: list[float], prestress: list[float]
+    ) -> dict[str, Array]:
         losses, restraint = self.given.losses, self.given.restraint
-        columns = dict(zip(Case._fields, map(np.array, zip(*self.cases, strict=True)), strict=True))
-        case = {name: each[:, None, None] for name, each in columns.items()}
+        columns = zip(Case._fields, zip(*cases, strict=True), strict=True)
+        case = {name: np.reshape(each, (-1, 1, 1, 1, 1)) for name, each in columns}
         zeros = np.zeros(len(losses.at["x"]))
         moments = {symbol: si(each) + zeros for symbol, each in self.given.moments.items()}
         at = {n: each[:, None] for n, each in (losses.at | restraint.at | moments).items()}
@@ -106,21 +124,27 @@ class Stresses:
             losses.split(state.stress, is_grouted=state.age > losses.transfer.age)
             for state in losses.states
         ]
-        forces = {n: np.array([s[n] for s in splits])[columns["state"], :, None] for n in splits[0]}
+        forces = {
+            n: np.array([s[n] for s in splits])[case["state"][..., 0, 0], :, None]
+            for n in splits[0]
+        }
+        is_surfaced = np.isin(case["kind"], KINDS)
         is_composite = case["kind"] != CONSTRUCTION
         is_rise, is_fall = ((case["thermal"] == n) & (case["psi_T"] != 0) for n in ("rise", "fall"))
         rise, fall = (each.at(self.y, self.y[-1]) for each in restraint.gradients.values())
         lives = ("M_Q", "M_Qmin", "M_sv")
         return {
             **{f"{n}i": (at | forces)[n] for n in (*FORCES, *SECTIONS, "M_g")},
-            **{n: case[n] for n in ("gamma_P", "gamma_s", "psi_Q", "psi_w", "psi_T")},
+            **{n: case[n] for n in ("psi_Q", "psi_w", "psi_T")},
+            "gamma_P": np.reshape(prestress, (-1, 1, 1)),
+            "gamma_s": np.reshape(surfacing, (-1, 1, 1, 1)) * is_surfaced,
             "y_i": self.y,
             "k_g": 1.0 * ~self.in_slab,
             "n_y": is_composite * np.where(self.in_slab, self.given.n, 1),
             "psi_S": 1.0 * case["has_shrinkage"],
             "M_di": at["M_d"] * (case["is_wet"] | is_composite) + at["M_con"] * case["is_wet"],
-            "M_bi": at["M_b"] * (case["gamma_s"] > 0),
-            "M_si": at["M_s"] * (case["gamma_s"] > 0),
+            "M_bi": at["M_b"] * is_surfaced,
+            "M_si": at["M_s"] * is_surfaced,
             "M_wi": at["M_w"] * (case["psi_w"] != 0),
             "M_Qi": sum(at[n] * (case["live"] == n) for n in lives) * (case["psi_Q"] != 0),
             "T_y": rise * is_rise + fall * is_fall,
@@ -129,7 +153,7 @@ class Stresses:
         }
 
     def _cases(self, kinds: Sequence[str]) -> Any:
-        return np.flatnonzero([case.kind in kinds for case in self.cases])
+        return np.flatnonzero(np.isin(self._kinds, kinds))
 
     def _within(self, stress: Array, kinds: Sequence[str], part: str) -> Array:
         return stress[..., self.in_slab == (part == "slab")][self._cases(kinds)]
@@ -153,11 +177,11 @@ class Stresses:
         if decompression != "none":
             if not len(own := self._cases([decompression])):
                 raise CalcError(f"No combination is {decompression}. Add one, for decompression.")
-            stretch = -sum(np.minimum(each[own, :, :1], 0) for each in self.terms)
+            stretch = -sum(np.minimum(self._at(each, own)[..., :1], 0) for each in self._terms)
             squeeze = np.maximum(self.total[own, :, :1] + stretch, 1e-9)
             places["K"] = self._worst(stretch / squeeze, [decompression], "girder")
         index = tuple(np.array(list(places.values())).T)
-        found = {n: np.broadcast_to(v, self.total.shape)[index] for n, v in self._operands.items()}
+        found = {n: self._at(v, *index) for n, v in self._operands.items()}
         signs = np.array([_POINTS[n][3] if n in _POINTS else -1 for n in places])
         operands = Answer(
             x_i=(from_si(losses.at["x"][index[1]], m), "Distance from the bearing"),
@@ -181,7 +205,9 @@ class Stresses:
         forces = [moving_loads.positive_area(levels, each) for each in (lasting, rare)]
         moments = [abs(moving_loads.positive_moment(arms, each)).max() for each in (lasting, rare)]
         worst = np.maximum(lasting[np.unravel_index(forces[0].argmax(), forces[0].shape)], 0)
-        from_loads = self._within(sum(self.terms[-2:]) - self.total, [SUSTAINED], "slab")
+        from_loads = (
+            self._at(sum(self._terms[-2:]), self._cases([SUSTAINED]))[..., self.in_slab] + lasting
+        )
         return Answer(
             N_t=(from_si(forces[0].max(), kN / m), "Lasting tensile force"),
             M_N=(from_si(moments[0], kN * m / m), "Its moment about mid-depth -> kN-m/m"),
