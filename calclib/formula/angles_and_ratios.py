@@ -29,6 +29,7 @@ from calclib.formula.tree import (
 from calclib.formula.values import (
     PLAIN,
     as_number,
+    has_usual_unit,
     is_ordinary,
     is_usual,
     is_usual_unit,
@@ -140,10 +141,10 @@ def _are_in_step(a: Any, b: Any, ours: Names | None, theirs: Names | None) -> bo
     return type(b) in PLAIN and theirs is None
 
 
+@np.errstate(all="ignore")
 def _of_lists(function: Any, a: Any, b: Any, before: float = 1, after: float = 1) -> Any:
-    with np.errstate(all="ignore"):
-        result = function(a, b if type(before) is int else b * before)
-        return result if type(after) is int else result * after
+    result = function(a, b if type(before) is int else b * before)
+    return result if type(after) is int else result * after
 
 
 def is_plain(node: Node) -> bool:
@@ -174,7 +175,7 @@ def _operated(name: str, operands: tuple[Node, ...]) -> Operation:
         is_odd = any(sense_of(n.value) or type(n.value) is InDegrees for n in (node, *operands))
         is_turn = type(operands[1].value) is int and operands[1].value in _TURNS
         return _product(node) if is_odd or is_turn else _over_a_width(node)
-    return _same_kind(node) if name in _SAME_KIND else node
+    return _same_kind(node) if name in _SAME_KIND and not has_usual_unit(node.value) else node
 
 
 def operate(name: str, *operands: Node) -> Operation:
@@ -331,7 +332,7 @@ def _require_an_angle(name: str, node: Node) -> None:
 
 def require_alike(name: str, operands: Sequence[Node]) -> None:
     """For the terms of a sum, of min or max, or of a comparison ("compare")."""
-    if all(map(is_plain, operands)):
+    if all(has_usual_unit(each.value) or is_plain(each) for each in operands):
         return
     senses = [sense_of(each.value) for each in operands]
     for each in operands if name == "compare" else ():

@@ -161,7 +161,7 @@ def of_stations(doubts: Doubts, name: str, node: Node) -> None:
     x = magnitude(node.value)
     if x.ndim != 1 or len(x) < 3 or x[0] or not x[1] or not node.value.check("[length]"):
         return
-    if not np.allclose(np.diff(x), x[1], rtol=1e-9, atol=0):
+    if np.count_nonzero(abs(x[1:] - x[:-1] - x[1]) > 1e-9 * abs(x[1])):
         return
     end = entry(node.value, 1) * len(x)
 
@@ -237,7 +237,7 @@ def of_an_extreme(doubts: Doubts, name: str, node: Node, operands: list[Node]) -
         for each in operands if doubts.is_any else ():
             _of_one_sign(each, sign)
         return
-    if (sign < 0 or not any(map(is_negative, values))) and not is_of_a_list:
+    if (sign < 0 and not is_of_a_list) or (sign > 0 and not any(map(is_negative, values))):
         return
     numbers = [sign * si(each) for each in values]
     if not is_of_a_list:
@@ -304,18 +304,18 @@ def of_an_entry(doubts: Doubts, node: Node, owner: Node, key: Any, is_in_loop: b
     if not name or made == "filled" or node.doubt:
         return
     sizes, count = abs(magnitude(owner.value)), len(owner.value)
-    end, others = _left_out(key, count, is_in_loop), set[str]()
+    end, others = _left_out(key, count, is_in_loop), range(0)
     if end is None and sizes.ndim == 1 and not shape_of(node.value):
         if node.name == f"{name}[1]" and any(n.name == "eigenvalues" for n in ancestry([owner])):
             end = 0  # the first mode
         elif count > 2 and sizes[0] > sizes[1:].max():  # if the rest are taken one by one
-            end, others = 0, {f"{name}[{n}]" for n in range(1, count)}
+            end, others = 0, range(1, count)
     if end is None or not np.any(sizes[end]):
         return
 
     def takes(nodes: list[Node]) -> bool:
         names, own = set(map(name_of, nodes)), re.compile(rf"{re.escape(name)}($|\[{end}\b)")
-        return any(map(own.match, names)) or not others <= names
+        return any(map(own.match, names)) or any(f"{name}[{n}]" not in names for n in others)
 
     which, rest = ("last", ":-1") if end else ("first", "1:")
     text = (

@@ -54,7 +54,12 @@ def _like(value: Value, number: Value) -> Value:
 
 
 def add(a: Value, b: Value) -> Value:
-    if type(total := a + b) is float:
+    return _without_noise(a + b, a)
+
+
+def _without_noise(total: Value, a: Value) -> Value:
+    """`a` is the first term."""
+    if type(total) is float:
         return 0 * total if abs(total) <= _NOISE * abs(a) else total
     if is_reading(total):
         return total
@@ -69,7 +74,9 @@ def add(a: Value, b: Value) -> Value:
 
 
 def subtract(a: Value, b: Value) -> Value:
-    if type(a) is float is type(b) or not (readings := is_reading(a) + is_reading(b)):
+    if not isinstance(a, pint.Quantity) and type(b) in (float, np.ndarray):
+        return _without_noise(a - b, a)
+    if not (readings := is_reading(a) + is_reading(b)):
         return add(a, -b)
     if readings == 1:
         return a - b
@@ -149,8 +156,11 @@ def _extreme(of_numbers: Callable[..., Value], of_arrays: np.ufunc) -> Callable[
         return of_numbers(values)
 
     def of_two(a: Value, b: Value) -> Value:
-        if type(a) is Quantity is type(b):  # as pint does it, in a tenth of the time
-            return quantity_of(of_arrays(a._magnitude, b.m_as(a._units)), a._units)
+        if type(a) is Quantity and (
+            type(b) is Quantity or (type(b) is int and b == 0 and not is_reading(a))
+        ):
+            number = b.m_as(a._units) if type(b) is Quantity else b  # as pint does, more slowly
+            return quantity_of(of_arrays(a._magnitude, number), a._units)
         return of_arrays(a, b)
 
     return function

@@ -13,7 +13,7 @@ from calclib.formula import maths
 from calclib.formula.angles_and_ratios import operate
 from calclib.formula.steps import SlipError
 from calclib.formula.tree import Node, Operand, Operation, apply, is_operation, mismatch, walk
-from calclib.formula.values import as_number, entry, is_mixed, not_a_number, shape_of
+from calclib.formula.values import PLAIN, as_number, entry, is_mixed, not_a_number, shape_of
 from calclib.units import Quantity, Value, from_si, is_quantity, magnitude, s, si
 from calclib.units.unit_choice import simplified
 
@@ -57,10 +57,30 @@ def in_usual_units(value: Any) -> Any:
     return by_entry(lambda cell: simplified(maths.plain(cell)), value)
 
 
+def extended(whole: Any, last: Any) -> Value:
+    """As `listed`, without taking a long list apart. None unless they are plainly of a kind."""
+    pair = (
+        listed(entry(whole, 0), last) if len(shape := shape_of(whole)) == 1 and shape[0] else None
+    )
+    if shape_of(pair) != (2,) or is_quantity(pair) != is_quantity(whole):
+        return None
+    numbers = np.concatenate([magnitude(whole), magnitude(pair)[1:]])
+    return Quantity(numbers, whole.units) if is_quantity(whole) else numbers
+
+
 def with_entry(whole: Any, at: list[int], value: Any) -> Any:
     """A copy, so that earlier lines keep what they showed. Bare zeros take the entry's unit."""
     if is_quantity(whole) and is_quantity(value) and value.is_compatible_with(whole):
         whole = 1.0 * whole
+        whole[tuple(at)] = value
+        return whole
+    if (
+        type(whole) is np.ndarray
+        and len(whole) > 1
+        and len(at) == whole.ndim
+        and type(value) in PLAIN
+    ):
+        whole = whole.astype(np.result_type(whole, type(value)))
         whole[tuple(at)] = value
         return whole
     parts = [entry(whole, n) for n in range(len(whole))] if shape_of(whole) else list(whole)

@@ -30,7 +30,7 @@ from calclib.formula.steps import (
     with_line,
 )
 from calclib.formula.tree import Comparison, Fact, Made, Node, Operand, is_entrywise
-from calclib.formula.values import Barred, Choice, as_number, finite, is_ordinary, shape_of
+from calclib.formula.values import PLAIN, Barred, Choice, as_number, finite, shape_of
 from calclib.units import Quantity, Unit, gravity, is_unit, lbf, quantity_of
 from calclib.units.foreign import is_foreign, is_physical
 
@@ -73,10 +73,16 @@ def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
         return Operand("thing", value, name)
     if type(value) is Unit:
         return Operand("unit", quantity_of(1, value._units), "", value)
-    if is_ordinary(value) and value is not gravity and value is not pi:
+    number = value._magnitude if isinstance(value, Quantity) else value
+    if type(number) in PLAIN and isfinite(number) and value is not gravity and value is not pi:
         return Operand(kind, value, name)
-    if isinstance(value, (Quantity, np.ndarray)) and shape_of(number := as_number(value)):
-        return Operand(kind, finite(number, name or "The result"), name, names=names_of(value))
+    if isinstance(number, np.ndarray) and number.ndim and number.dtype.kind in "iuf":
+        bare = (
+            np.asarray(number) if number is value else quantity_of(np.asarray(number), value._units)
+        )
+        return Operand(
+            kind, finite(bare, name or "The result"), name, None, (), None, names_of(value)
+        )
     if is_unit(value):
         return Operand("unit", as_number(value), "", value)
     if (number := as_number(value)) is None:

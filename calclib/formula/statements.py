@@ -215,7 +215,8 @@ def set_entry(
 def append(s: Scope, name: str, item: Node) -> None:
     if (whole := s.load(name)).names:
         raise SlipError(f'{name} has names. Write {name} = join({name}, {{"name": value}}).')
-    value = matrices.listed(*(kept_value(each) for each in (*entries_of(whole), item)))
+    if (value := matrices.extended(whole.value, kept_value(item))) is None:
+        value = matrices.listed(*(kept_value(each) for each in (*entries_of(whole), item)))
     _changed(s, name, value, (*whole.sources, item))
 
 

@@ -87,12 +87,14 @@ def is_ordinary(value: object) -> bool:
 
 def is_zero(value: Value) -> bool:
     """In every entry."""
-    return not (number if type(number := magnitude(value)) in PLAIN else np.any(number))
+    return not (number if type(number := magnitude(value)) in PLAIN else np.count_nonzero(number))
 
 
 def is_negative(value: Value) -> bool:
     """In any entry."""
-    return bool(number < 0 if type(number := magnitude(value)) in PLAIN else np.any(number < 0))
+    return bool(
+        number < 0 if type(number := magnitude(value)) in PLAIN else np.count_nonzero(number < 0)
+    )
 
 
 def shape_of(value: Value) -> tuple[int, ...]:
@@ -135,6 +137,10 @@ def is_usual(value: Any) -> bool:
     if type(value) is Quantity:
         return type(value._magnitude) in PLAIN and is_usual_unit(value._units)
     return type(value) in PLAIN
+
+
+def has_usual_unit(value: Any) -> bool:
+    return type(value) is Quantity and is_usual_unit(value._units)
 
 
 @by_identity

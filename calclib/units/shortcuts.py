@@ -4,6 +4,7 @@ They are set on our own registry's classes, and give what pint gives to the last
 unusual (a thermometer's scale, a list, a Decimal, another registry) is left to pint.
 """
 
+import functools
 import inspect
 import operator
 from collections.abc import Callable, Iterator
@@ -12,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pint
+from pint.util import UnitsContainer
 
 _NUMBERS = frozenset({float, int, np.float64, np.int64, np.ndarray})
 _MOST_KEPT = 20_000
@@ -28,7 +30,9 @@ def by_identity(function: Callable[..., Any]) -> Callable[..., Any]:
         if len(held) > _MOST_KEPT:
             known.clear()
             held.clear()
-        known[key] = found = function(*units)
+        twins = [_one_of(each) if type(each) is UnitsContainer else each for each in units]
+        is_first = all(map(operator.is_, units, twins))
+        known[key] = found = function(*units) if is_first else cached(*twins)
         held.append(units)
         return found
 
@@ -46,7 +50,8 @@ def by_identity(function: Callable[..., Any]) -> Callable[..., Any]:
             pass
         return first_time((identity(a), identity(b)), a, b)
 
-    return of_one if len(inspect.signature(function).parameters) == 1 else of_two
+    cached: Any = of_one if len(inspect.signature(function).parameters) == 1 else of_two
+    return cached
 
 
 class Shortcuts:
@@ -83,7 +88,7 @@ def _one_of(units: Any) -> Any:
 def _of_quantities(registry: Any) -> tuple[dict[str, Any], Callable[[Any, Any], float | None]]:
     """Its methods, and the factor from the `_units` of one to those of another."""
     Quantity, Unit, plain, blank = registry.Quantity, registry.Unit, pint.Quantity, object.__new__
-    Container, none = type(Unit("m")._units), _one_of(Unit("")._units)
+    Container, none = UnitsContainer, _one_of(Unit("")._units)
 
     def made(number: Any, units: Any) -> Any:
         quantity = blank(Quantity)
@@ -219,7 +224,16 @@ def _of_units(registry: Any) -> dict[str, Any]:
             return plain.__eq__(a, b)
         return a._units is b._units or are_equal(a._units, b._units)
 
+    powers = by_identity(
+        lambda units: functools.cache(functools.partial(plain.__pow__, Unit(units)))
+    )
+
+    def power(unit: Any, exponent: Any) -> Any:
+        is_usual = type(exponent) is int and abs(exponent) < 10
+        return powers(unit._units)(exponent) if is_usual else plain.__pow__(unit, exponent)
+
     return {
+        "__pow__": power,
         "__mul__": product(plain.__mul__),
         "__truediv__": product(plain.__truediv__),
         "__eq__": equals,
