@@ -8,7 +8,6 @@ import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from calclib.formula.tree import (
     apply,
     formula_behind,
     is_operation,
+    replace,
     walk,
 )
 from calclib.formula.values import (

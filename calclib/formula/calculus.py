@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from calclib.errors import CalcError
-from calclib.formula import doubts, maths, matrices
+from calclib.formula import doubts, maths, matrices, tree
 from calclib.formula.angles_and_ratios import operate
 from calclib.formula.compiler import Call, Formula, formula_of
 from calclib.formula.names import named
@@ -375,7 +375,8 @@ def _balanced(left: Node, right: Node) -> tuple[Node, Node]:
 def _in_general(node: Node, markers: Sequence[str], own: set[str]) -> Node:
     """With the bound names as symbols, and the formulas of its `own` lines written in."""
     if isinstance(node, Operation):
-        return replace(node, operands=tuple(_in_general(n, markers, own) for n in node.operands))
+        operands = tuple([_in_general(each, markers, own) for each in node.operands])
+        return tree.replace(node, operands=operands)
     for each in node.sources:
         if each.kind == "bound" and each.name in markers:
             return Operand("bound", node.value, each.name, each.value)

@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +27,7 @@ from calclib.formula.tree import (
     name_of,
     picked,
     python_value,
+    replace,
 )
 from calclib.formula.values import (
     Barred,

@@ -59,7 +59,7 @@ class Formula:
         return text_of(self.source)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Call:
     name: str
     arguments: tuple[Formula, ...]

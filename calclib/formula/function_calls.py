@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -44,6 +43,7 @@ from calclib.formula.tree import (
     kept_value,
     met,
     python_value,
+    replace,
 )
 from calclib.formula.values import Barred, as_number, entry, shape_of
 from calclib.units.shortcuts import identity
@@ -263,11 +263,12 @@ def _entry_by_entry(
             raise SlipError(
                 f"{routine.name} mixes entries of two lists. Pass both in as arguments."
             )
-        branches = (each for each in one.steps if isinstance(each, Branch))
-        way = tuple(getattr(fact, "relation", fact) for each in branches for fact in each.facts)
-        if names and any(isinstance(n, Requirement) for n in every_step(one.steps)):
+        facts = [fact for each in one.steps if type(each) is Branch for fact in each.facts]
+        way = tuple([getattr(fact, "relation", fact) for fact in facts])
+        has_checks = Requirement in map(type, every_step(one.steps))
+        if names and has_checks:
             rows.append((one.steps, {}))
-        elif way not in ways or any(isinstance(n, Requirement) for n in every_step(one.steps)):
+        elif way not in ways or has_checks:
             inner.steps += one.steps
         ways.add(way)
         checked += index[:1] * (len(rows) - len(checked))

@@ -7,7 +7,6 @@ import inspect
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +32,7 @@ from calclib.formula.tree import (
     met,
     name_of,
     python_value,
+    replace,
     unchecked,
 )
 from calclib.formula.values import as_number, entry, is_mask, is_mixed, shape_of

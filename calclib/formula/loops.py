@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from calclib.errors import CalcError
@@ -24,6 +24,7 @@ from calclib.formula.tree import (
     kept_value,
     met,
     name_of,
+    replace,
 )
 from calclib.formula.values import is_mask, is_mixed, shape_of
 
@@ -131,7 +132,7 @@ class Passes:
 
     def _note_values(self) -> None:
         symbols = self.s.symbols
-        for _, left in self._done[-1:]:
+        for _, left in () if self.s.host.is_brief else self._done[-1:]:
             left |= {symbols.get(name, name): each for name, each in self.s.assigned.items()}
 
     def over(self, over: Round) -> Iterator[None]:

@@ -3,7 +3,6 @@
 import ast
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
@@ -30,6 +29,7 @@ from calclib.formula.tree import (
     name_of,
     picked,
     python_value,
+    replace,
     unchecked,
     walk,
 )

@@ -4,7 +4,7 @@ import ast
 import builtins
 from collections.abc import Iterator, MutableMapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import isfinite, pi
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ from calclib.formula.steps import (
     Step,
     with_line,
 )
-from calclib.formula.tree import Comparison, Fact, Made, Node, Operand, is_entrywise
+from calclib.formula.tree import Comparison, Fact, Made, Node, Operand, is_entrywise, replace
 from calclib.formula.values import PLAIN, Barred, Choice, as_number, finite, shape_of
 from calclib.units import Quantity, Unit, gravity, is_unit, lbf, quantity_of
 from calclib.units.foreign import is_foreign, is_physical

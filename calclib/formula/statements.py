@@ -2,7 +2,6 @@
 
 import ast
 import copy
-from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -29,6 +28,7 @@ from calclib.formula.tree import (
     kept_value,
     name_of,
     python_value,
+    replace,
 )
 from calclib.formula.values import (
     Barred,
@@ -181,12 +181,13 @@ def give_back(s: Scope, items: list[Formula], comment: Comment) -> list[Made]:
             f"The function gives {len(items)} results for {len(targets)} name(s). "
             "Put one name for each result before the equals sign."
         )
-    return [
-        s.made_by(s.value_of(item.text), s.load(item.text))
-        if s.symbols.get(item.text, item.text) == target  # its own line has shown it
-        else work_out(s, item, Target([target], comment))[0]
-        for item, target in zip(items, targets, strict=True)
-    ]
+    made = []
+    for place, item in enumerate(items):
+        if s.symbols.get(name := item.text, name) == targets[place]:  # its own line has shown it
+            made.append(Made(s.value_of(name), (s.load(name), *s.tested)))
+        else:
+            made += work_out(s, item, Target([targets[place]], comment))[:1]
+    return made
 
 
 def set_entry(

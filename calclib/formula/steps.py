@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from calclib.errors import CalcError, InputError
@@ -14,7 +14,7 @@ from calclib.formula.names import Names
 from calclib.formula.references import CodeValue, Reference
 from calclib.formula.source import NO_COMMENT, Comment
 from calclib.formula.tables import Table
-from calclib.formula.tree import Comparison, Fact, Made, Node
+from calclib.formula.tree import Comparison, Fact, Made, Node, replace
 from calclib.formula.values import SlipError as SlipError
 from calclib.units import Value
 from calclib.units.display import System
@@ -110,7 +110,7 @@ class Selection(Remark):
     """Says which rows met a test."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Caution:
     """A warning for page one."""
 
@@ -128,7 +128,7 @@ class Citation:
     comment: Comment = NO_COMMENT
 
 
-@dataclass(frozen=True)
+@dataclass
 class Unknown:
     """Equations, and each unknown's symbol with the ends of its range."""
 
@@ -138,7 +138,7 @@ class Unknown:
     comment: Comment = NO_COMMENT
 
 
-@dataclass(frozen=True)
+@dataclass
 class Loop:
     """Each pass's steps, with the values that it left by their symbols."""
 
@@ -150,7 +150,7 @@ class Loop:
     names: Names | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class CellsUsed:
     """Those of a table's file that were looked up."""
 
@@ -160,7 +160,7 @@ class CellsUsed:
     comment: Comment = NO_COMMENT
 
 
-@dataclass(frozen=True)
+@dataclass
 class Factors:
     """By combination and by load, as `combine` took them."""
 
@@ -173,7 +173,7 @@ class Factors:
     comment: Comment = NO_COMMENT
 
 
-@dataclass(frozen=True)
+@dataclass
 class Chart:
     """Lists against `x`, or else against their names."""
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cache
 from operator import attrgetter
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 import pint
@@ -104,6 +105,19 @@ ORDERS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">":
 COMBINED, JOINED = "by combination", "end to end"
 _SEES_UNITS = ("radians", "list")
 _NAMES = attrgetter("names")
+_Plain = TypeVar("_Plain")
+
+
+_fields_of = cache(lambda kind: attrgetter(*kind.__match_args__))
+
+
+def replace(original: _Plain, **changes: Any) -> _Plain:
+    """As that of dataclasses, in a quarter of its time. For nodes, steps and scopes."""
+    kind: Any = type(original)
+    copy = kind(*_fields_of(kind)(original))
+    for name, value in changes.items():
+        setattr(copy, name, value)
+    return copy
 
 
 def is_thing(node: Node) -> bool:
@@ -281,7 +295,9 @@ def picked(node: Node, index: tuple[int, ...], shape: tuple[int, ...]) -> Node:
     """The working of one entry of an expression on arrays of this shape."""
     if not (own := shape_of(node.value)):
         return node
-    at = tuple(0 if size == 1 else n for n, size in zip(index[-len(own) :], own, strict=True))
+    at = index[-len(own) :]
+    if 1 in own:
+        at = tuple(0 if size == 1 else n for n, size in zip(at, own, strict=True))
     value = entry(node.value, at)
     if isinstance(node, Operand):
         if node.kind == "variable" and node.name:

@@ -5,7 +5,9 @@ import numbers
 from collections.abc import KeysView, ValuesView
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import takewhile
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -177,9 +179,9 @@ def as_number(value: Any) -> Value:
     if kind.__name__ == "Series":
         return as_number(value.to_numpy())
     if isinstance(value, _LISTS):
-        items = [as_number(each) for each in value]
-        is_even = items and all(each is not None for each in items)
-        return stacked(items) if is_even and len(set(map(shape_of, items))) == 1 else None
+        items = list(takewhile(partial(is_not, None), map(as_number, value)))
+        is_even = len(items) == len(value) and len(set(map(shape_of, items))) == 1
+        return stacked(items) if is_even else None
     if not isinstance(value, numbers.Real | Decimal):
         return None
     return value if isinstance(value, int | float) else float(value)
@@ -199,9 +201,9 @@ def stacked(values: list[Value]) -> Value | None:
 
 
 def entry(value: Value, index: Any) -> Value:
-    number = magnitude(value)[index]
-    number = number if number.ndim else number.item()
-    return quantity_of(number, value._units) if is_quantity(value) else number
+    if isinstance(value, pint.Quantity):
+        return quantity_of(entry(value._magnitude, index), value._units)
+    return number if (number := value[index]).ndim else number.item()
 
 
 def finite(value: Value, name: str) -> Value:
