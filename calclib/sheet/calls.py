@@ -267,7 +267,8 @@ def verdict() -> None:
     for warning in standing["warnings"]:
         session.emit({}, notice("Warning:", warning))
     conditions = standing["conditions"] + session.gathered("conditions")
-    conditions += outdated(tuple(session.history)) if session.rendering else []
+    own = (each for each in session.history if not each.startswith("# Parameters\n"))
+    conditions += outdated(tuple(own)) if session.rendering else []
     try:
         conditions += overlooked_so_far(session) if session.rendering else []
     except CalcError as error:  # as its sheet will be refused
