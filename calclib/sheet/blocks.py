@@ -17,6 +17,7 @@ import pint
 from calclib.files import digest
 from calclib.formula import Reference
 from calclib.formula.symbols import symbol_latex
+from calclib.formula.values import PLAIN
 from calclib.sheet.content import Inline, Table, Text
 from calclib.units import Quantity, Value, standard, without_noise
 from calclib.units.display import unit_code
@@ -47,7 +48,7 @@ def stored(value: Value) -> Json:
         return stored(standard(value))
     number = value._magnitude
     return {
-        "value": without_noise(number) if type(number) is float else _plain(number),
+        "value": without_noise(number) if type(number) in PLAIN else _plain(number),
         "unit": unit,
     }
 

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -110,6 +111,8 @@ class Session:
             self.is_supposed |= parent.is_supposed
         else:
             self._join_shell()
+        self.family: list[weakref.ref[Session]] = parent.family if parent else []
+        self.family.append(weakref.ref(self))
         self.depth: int = parent.depth + 1 if parent else 0
         self._reader = InputReader(
             self.shell,
@@ -392,6 +395,9 @@ _running: list[Session] = []  # the notebook's own, and then any trials that sta
 
 def begin(shell: InteractiveShell, *, rendering: bool, place: Place | None = None) -> None:
     """For a shell that runs one notebook after another."""
+    # A session and its trials hold one another, and the collector is slow to free so many nodes.
+    for earlier in filter(None, [each() for own in _running for each in own.family]):
+        earlier.followers.clear()
     _running[:] = [Session(shell, rendering, place)]
 
 

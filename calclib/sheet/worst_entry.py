@@ -49,7 +49,8 @@ def _judged(step: Requirement) -> Judged:
 
     if not (shape_of(step.demand.value) or shape_of(step.capacity.value)):
         row = step.row or _chosen_in(step.demand) or _chosen_in(step.capacity)
-        return Judged(step, check(*sides, row), row)
+        governs = Requirement(*sides, step.strict, comment)  # the step itself would make a cycle
+        return Judged(governs, check(*sides, row), row)
     shape = np.broadcast_shapes(*(shape_of(each.value) for each in sides))
     ratios, worst = _ratios(step, shape)
     at = tuple(map(int, np.unravel_index(worst, shape)))
