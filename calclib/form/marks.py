@@ -124,7 +124,7 @@ class Reading:
                 taken = stored(settling.values[name])
             is_typed = name in self.given or name in self.withheld or declared.is_typed
             marks[name] = {
-                "tag": "condition" if name in awaited else tag,
+                "tag": "condition" if name in awaited and name not in self.given else tag,
                 # A field that holds a value is never hidden.
                 "is_shown": applies or is_typed or name in awaited or name in faults,
                 "fault": _cause(declared, faults.get(name, "")),

@@ -188,13 +188,15 @@ def test_an_empty_field_shows_the_value_that_a_link_gave_it(opened, tmp_path):
 
 def test_filling_in_the_default_settles_a_condition_and_is_saved(opened, tmp_path):
     declared = "links: float = 2  # Links\nice: bool = False  # Ice"
-    stated = "sheet.condition('links', 'Two <links>.'); sheet.condition('ice', 'No ice.')"
+    stated = "sheet.condition('links', 'Two <links>.'); sheet.condition(['links', 'ice'], 'Dry.')"
     notebook = notebook_of(parameters(declared), stated, "sheet.check('Shear', 1, links)")
     form = opened(saved(notebook, tmp_path / "own.ipynb"))
     assert (verdict(form), mark(form, "ice", "tag")) == ("CONDITIONAL PASS", "condition")
     assert 'Two &lt;links&gt;. <button data-field="links">Links</button>' in form.remarks
     assert mark(form, "ice", "blank") == "no"
-    enter(form, links="2", ice=False)
+    enter(form, links="2")
+    assert (mark(form, "links", "tag"), mark(form, "ice", "tag")) == ("", "condition")
+    enter(form, ice=False)
     assert (verdict(form), mark(form, "ice", "tag")) == ("PASS", "")
     press(form, "save")
     form.fill({})
