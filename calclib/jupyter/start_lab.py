@@ -39,8 +39,9 @@ def lab(folder: Path, options: Sequence[str]) -> int:
 
 
 def _environment() -> dict[str, str]:
-    """In which the kernel "python3" is this Python, and finds this calclib."""
-    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    """In which the kernel "python3" is this Python, and it and a terminal find this calclib."""
+    commands = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1", "PATH": commands}
     if (home := Path(__file__).parents[2]) != Path(sysconfig.get_path("purelib")):
         paths = [str(home), environment.get("PYTHONPATH")]
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
