@@ -195,6 +195,7 @@ def test_filling_in_the_default_settles_a_condition_and_is_saved(opened, tmp_pat
     assert 'Two &lt;links&gt;. <button data-field="links">Links</button>' in form.remarks
     assert mark(form, "ice", "blank") == "no"
     enter(form, links="2")
+    assert verdict(form) == "CONDITIONAL PASS"
     assert (mark(form, "links", "tag"), mark(form, "ice", "tag")) == ("", "condition")
     enter(form, ice=False)
     assert (verdict(form), mark(form, "ice", "tag")) == ("PASS", "")
