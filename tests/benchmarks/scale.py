@@ -12,6 +12,7 @@ import argparse
 import csv
 import json
 import random
+import re
 import shutil
 import statistics
 import subprocess
@@ -104,7 +105,8 @@ def killed_and_resumed(folder, count, extensions, *options):
     command += ["--map", "map.yaml", "-o", "out", *options]
     out, start = folder / "out", time.perf_counter()
     _, before = watched(folder, command, [count // 10, count // 5])
-    whole = (out / ".calclib-journal").read_bytes().count(b"\n")
+    journal = (out / ".calclib-journal").read_text()
+    whole = len(re.findall(r'"status": "(?:pass|conditional|fail)"}', journal))
     status, after = watched(folder, command, [])
     seconds = time.perf_counter() - start
     assert f"\n{whole} already finished" in (folder / "log.txt").read_text(), "cases were run twice"
