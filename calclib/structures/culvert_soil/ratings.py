@@ -48,8 +48,8 @@ class Ratings:
         for case in self._candidates(max(factors.values())):
             path = self._path(case, min(factors.values()))
             for level, gamma in factors.items():
-                step = self._last_within(path, gamma)
-                if level not in self._found or step[0] < self._found[level][0][0]:
+                lowest = self._found[level][0][0] if level in self._found else np.inf
+                if (step := self._last_within(path, gamma, lowest))[0] < lowest:
                     self._found[level] = step, case
 
     def _step(self, multiple: float, state: State) -> Array:
@@ -91,13 +91,15 @@ class Ratings:
                 break
         return np.array(steps)
 
-    def _last_within(self, path: Array, gamma: float) -> Array:
-        """The effects are taken as linear within a step, which is divided again and again."""
+    def _last_within(self, path: Array, gamma: float, lowest: float) -> Array:
+        """The effects are linear within a step, which is divided while it may beat the `lowest`."""
         for _ in range(8):
             is_past = self._used(path, gamma).max(axis=0) >= 1
             if is_past[0] or not is_past.any():
                 return path[0 if is_past[0] else -1]
             low, high = path[is_past.argmax() - 1 :][:2]
+            if low[0] >= lowest:
+                break
             path = low + np.outer(_SHARES, high - low)
         return low
 
