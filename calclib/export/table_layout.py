@@ -21,7 +21,7 @@ BLANK = 113.0  # of a Room
 _WIDEST_GAP = 36.0  # in the tables that %%calc makes, which often have two columns
 _LONGEST_WORD = 16.0  # ems; a longer one is broken
 _WORTHWHILE = 0.8  # of its height, for a table to be set in another way
-_MOST_ROWS_IN_HALVES = 130
+_MOST_ROWS_IN_HALVES, _LINES_IN_A_BAND = 130, 24
 _BREAK: Inline = {"break": True}
 _WORST_MISJUDGEMENT = 1.18
 _NUMBER = re.compile(r"−?[\d.]{0,12}", re.ASCII)
@@ -153,23 +153,31 @@ def padded(align: str, widths: list[float]) -> tuple[list[float], list[list[floa
     )
 
 
-def arranged(table: Table) -> list[tuple[Table, list[float]]]:
-    """Whole, in parts side by side, or turned; each part with the widths of its columns."""
+def arranged(table: Table) -> list[list[tuple[Table, list[float]]]]:
+    """Whole, turned, or in parts side by side; each part with the widths of its columns.
+
+    Parts stand in bands, which no page may break, or they would be read out of order.
+    """
     widths, height = columns_of(table)
-    best, height, count = [(table, widths)], _WORTHWHILE * height, len(table["rows"])
+    best, count = [[(table, widths)]], len(table["rows"])
     if "is_tall" in table or not 1 < count <= _MOST_ROWS_IN_HALVES:  # as it was typed, or long
         return best
     options = [
-        _split(table, parts) for parts in (2, 3) if count >= parts * (1 + 2 * any(table["header"]))
+        (across, _split(table, across * math.ceil(height / across / _LINES_IN_A_BAND)))
+        for across in (2, 3)
+        if count >= across * (1 + 2 * any(table["header"]))
     ]
     is_of_lists = table.get("role") == "entries" and len(table["align"]) > 1
     if is_of_lists and not table.keys() & ("anchors", "changed_rows"):
-        options.append([_turned(table)])
-    for parts in options:
-        room = (ROOM + _GUTTER) / len(parts) - _GUTTER
+        options.append((1, [_turned(table)]))
+    for across, parts in options:
+        room = (ROOM + _GUTTER) / across - _GUTTER
         columns, heights = zip(*(columns_of(each, room) for each in parts), strict=True)
-        if max(heights) < height and max(map(sum, columns)) < room + 0.1:
-            best, height = list(zip(parts, columns, strict=True)), _WORTHWHILE * max(heights)
+        bands = [slice(start, start + across) for start in range(0, len(parts), across)]
+        own = sum(max(heights[each]) for each in bands)
+        fits = max(map(sum, columns)) < room + 0.1 and max(heights) < 2 * _LINES_IN_A_BAND
+        if fits and own < _WORTHWHILE * height:
+            best, height = [list(zip(parts[n], columns[n], strict=True)) for n in bands], own
     return best
 
 

@@ -12,7 +12,7 @@ from calclib.review.records import conditions_of
 from calclib.sheet.blocks import Json
 from calclib.sheet.checks import CONDITIONAL_PASS, governing_check, utilisation_text
 
-_WORDS = {"conditional": CONDITIONAL_PASS, "unchecked": "NO CHECKS", "invalid": "BAD INPUT"}
+_WORDS = {"conditional": CONDITIONAL_PASS, "unchecked": "NOT CHECKED", "invalid": "BAD INPUT"}
 _LOOKS = {"pass": "pass", "conditional": "conditional", "unchecked": "plain", "skipped": "plain"}
 _MOST_NAMED = 6
 _TITLE_BLOCK = {
@@ -116,7 +116,8 @@ def _verdict(items: list[Item], conditions: int) -> Json:
         return {"verdict": word, "look": "fail", "said": said}
     checked = [r | {"passed": True, "name": named(item)} for item, r in cases if r["checks"]]
     if not (worst := governing_check(checked)):
-        return {"verdict": "NO CHECKS", "look": "plain", "said": ["No sheet holds a design check."]}
+        said = ["No sheet holds a design check."]
+        return {"verdict": _WORDS["unchecked"], "look": "plain", "said": said}
     look = "conditional" if conditions else "pass"
     said = [f"The highest utilisation is that of {worst['name']}, in {_governing(worst)}."]
     return {"verdict": verdict_word({"status": look}), "look": look, "said": said}

@@ -1,5 +1,6 @@
 """The tables that %%calc makes by itself: of lists, of a loop's passes, and of a look-up's rows."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from calclib.units.display import System, in_system, unit_text, value_text
 
 MOST_COLUMNS = 11
 MOST_ROWS = 60
+_WORD = re.compile(r"\\text\{[a-z]{4}")
 
 
 class Column(NamedTuple):
@@ -198,11 +200,12 @@ def of_rows(
         for title in dict.fromkeys(title for each in cells for title in each)
     ]
     keys = [cell_text(each, None, 9).replace("_", " ") for each in rows]
-    title: list[Inline] = [
-        {"math": symbol_latex(name)},
-        *([": ", *prose.listed(caption)] if caption else []),
-    ]
-    first, *others = of_columns([Column(["For"], keys)], columns, title, "look-up")
+    lead, title = "For", prose.listed(caption) if caption else []
+    if _WORD.match(symbol_latex(name)):  # as "trucks" is, which says what its rows are
+        lead = name.replace("_", " ").capitalize()
+    else:
+        title = [{"math": symbol_latex(name)}, *[": "] * bool(title), *title]
+    first, *others = of_columns([Column([lead], keys)], columns, title, "look-up")
     return [
         first | {"defines": blocks.defining([name * (not n)] for n in range(len(keys)))},
         *others,

@@ -12,7 +12,7 @@ from calclib.export import fonts
 from calclib.export.maths.blanks import blanked, filled, stages_of
 from calclib.export.maths.line_breaks import width
 from calclib.export.maths.mathml import parse, row
-from calclib.export.table_layout import ROOM, arranged
+from calclib.export.table_layout import ROOM, arranged, counted_lines
 from calclib.sheet.blocks import table
 from tests.support.notebooks import markdown, parameters, run_cells
 from tests.support.reading import pdf_text
@@ -43,7 +43,8 @@ def numbered(rows, columns):
 
 def test_a_narrow_table_stands_in_parts_that_keep_their_anchors_and_marks():
     listed = numbered(20, 2) | {"anchors": [f"at-{n}" for n in range(20)], "changed_rows": [15]}
-    parts = [part for part, _ in arranged(listed)]
+    [band] = arranged(listed)
+    parts = [part for part, _ in band]
     assert len(parts) == 3
     for key in ("rows", "anchors"):
         assert [each for part in parts for each in part[key]] == listed[key]
@@ -51,14 +52,31 @@ def test_a_narrow_table_stands_in_parts_that_keep_their_anchors_and_marks():
     assert marked == [listed["rows"][15]]
 
 
+def test_parts_too_long_for_a_band_read_in_order():
+    bands = arranged(listed := numbered(120, 2))
+    assert list(map(len, bands)) == [3, 3]
+    assert [row for band in bands for part, _ in band for row in part["rows"]] == listed["rows"]
+
+
+def test_only_rows_that_cannot_wrap_are_given_a_height():
+    texts = ["Span", "words " * 9, "橋", [{"math": r"\frac{a}{b}"}], [{"math": "a_b^2"}], "OO " * 5]
+    listed = table(["a", "b"], [[each, "1.5"] for each in texts] + [["A group"]], "lr")
+    assert counted_lines(listed, [75, 40]) == [1, 1, 0, 0, 0, 1, 0, 0]
+
+
+def test_a_look_up_that_is_named_by_a_word_is_headed_by_it():
+    run = run_cells('%%calc\ntrucks = {"A": {"W": 3}, "B": {"W": 4}}  # Axle loads')
+    assert (run.page.caption.get_text(), run.page.main.th.get_text()) == ("Axle loads", "Trucks")
+
+
 def test_a_table_of_entries_turns_where_that_is_shorter():
-    [(turned, _)] = arranged(numbered(12, 2) | {"role": "entries"})
+    [[(turned, _)]] = arranged(numbered(12, 2) | {"role": "entries"})
     assert turned["rows"] == [(["c1"], *([f"{n}.1"] for n in range(12)))]
 
 
 def test_long_cells_wrap_and_numbers_keep_their_room():
     rows = [[["words " * 60], ["123456.789"], ["more words " * 9]]]
-    [(_, widths)] = arranged(table(["a", "b", "c"], rows, "lrl"))
+    [[(_, widths)]] = arranged(table(["a", "b", "c"], rows, "lrl"))
     assert sum(widths) == pytest.approx(ROOM)
     assert widths[1] > 45
 
@@ -96,3 +114,8 @@ def test_broken_html_loses_no_word(html):
 def test_the_fonts_have_the_characters_that_are_not_looked_up():
     usual = {n for n in range(0xFFFF) if chr(n).isprintable() and not fonts.UNUSUAL.match(chr(n))}
     assert usual <= fonts._shipped_characters()
+
+
+def test_only_what_no_font_draws_is_missing():
+    unassigned = "".join(map(chr, range(0x40000, 0x40020)))
+    assert fonts.missing_glyphs(f"a Ж ∑ {unassigned}") == unassigned[:12]

@@ -45,7 +45,7 @@ def proofread(page, symbols=None):
             if element.caption and element.caption.get_text().startswith("Factors"):
                 symbols[_SUMS] = _factored(element, list(columns.values())[-1])
             passes = columns if key == "Pass" else passes
-            if key not in ("Pass", "For") and columns:
+            if key != "Pass" and not _is_look_up(table) and columns:
                 lists = symbols[_LISTS] = symbols.get(_LISTS, {}) | columns
                 symbols |= {n: each for n, each in _by_name(columns).items() if n not in lists}
                 awaited = _read_entries(columns, awaited, symbols)
@@ -190,10 +190,14 @@ def _factored(table, loads):
     return listed_amounts([sum(others, own) for own, *others in terms])
 
 
+def _is_look_up(table):
+    return "look-up" in table.get("class", ())
+
+
 def _looked_up(table, key, columns):
-    if key != "For":
+    if not _is_look_up(table):
         return {}
-    [(_, name)] = tokens(table.caption.math)
+    name = tokens(table.caption.math)[0][1] if key == "For" else key.lower().replace(" ", "_", 1)
     mark = "," if "_" in name else "_"
     whole = list(columns.get(name, {}).values())
     return ({name: listed_amounts(whole)} if whole and all(whole) else {}) | {

@@ -108,7 +108,10 @@
   text(size: 7pt, weight: "bold", fill: if passed { good } else { white }, if passed [PASS] else [FAIL]),
 )
 
-#let column-title(title) = text(size: 7.2pt, weight: "bold", fill: accent, inlines(title))
+#let column-title(title) = {
+  set par(leading: 5pt)
+  text(size: 7.2pt, weight: "bold", fill: accent, inlines(title))
+}
 // A row whose lines can be counted is given its height, or Typst would lay it out twice.
 // `more` has each row's cells in further columns, whose widths are `beside`.
 #let ruled(part, beside: (), more: (), rows: auto) = {
@@ -124,7 +127,7 @@
     else if side == "r" and inset.right > 0pt { (left: inset.left - 7pt, right: inset.right, y: 0pt) }
     else { 0pt }
   })
-  let heights = part.lines.map(lines => (auto, 11.1pt, 20.4pt).at(lines))
+  let heights = part.lines.map(lines => (auto, 11.1pt, 21.3pt).at(lines))
   let padded(row) = row.zip(roomy).map(((cell, inset)) => table.cell(inset: inset, cell))
   let (cells, own-heights) = ((), ())
   if part.header.any(title => title not in ("", ())) {
@@ -155,15 +158,16 @@
 }
 
 #let data-table(item) = {
-  let first = item.parts.first()
+  let (first, ..others) = item.bands.first()
   let part = first.widths.sum() / 510
   if item.caption != "" { block(sticky: true, below: 3pt, strong(inlines(item.caption))) }
-  let is-long = first.rows.len() > 12 or item.is_tall
-  let count = item.parts.len()
-  block(breakable: is-long, spacing: 6pt, {
-    if count > 1 and is-long { grid(columns: (1fr,) * count, column-gutter: 12pt, ..item.parts.map(ruled)) }
-    else if count > 1 { stack(dir: ltr, spacing: 12pt, ..item.parts.map(each => block(width: (100% + 12pt) / count - 12pt, ruled(each)))) }
-    else if part < 1.02 { block(width: if part < 0.98 { part * 100% } else { 100% }, ruled(first)) }
+  for band in if others != () { item.bands } else { () } {
+    let parts = band.map(each => block(width: (100% + 12pt) / (others.len() + 1) - 12pt, ruled(each)))
+    block(breakable: false, spacing: 6pt, stack(dir: ltr, spacing: 12pt, ..parts))
+  }
+  if others != () { return }
+  block(breakable: first.rows.len() > 12 or item.is_tall, spacing: 6pt, {
+    if part < 1.02 { block(width: if part < 0.98 { part * 100% } else { 100% }, ruled(first)) }
     // What is shrunk to fit cannot run over a page, so it goes in parts.
     else { for rows in if first.rows == () { ((),) } else { first.rows.enumerate().chunks(39) } {
       block(fitted(box(width: part * 510pt, ruled(first, rows: rows))))
@@ -308,14 +312,14 @@
 }
 #for note in sheet.notes { block(note) }
 #if sheet.contents.len() > 0 {
-  let entry(step) = link(label(step.anchor), {
+  let entry(step) = par(hanging-indent: 6mm, spacing: 0.55em, link(label(step.anchor), {
     box(width: 6mm, step.at("number", default: "")) + inlines(step.text) + box(width: 1fr, inset: (x: 3pt), line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "loosely-dotted")))
     context locate(label(step.anchor)).page()
-  })
+  }))
   let half = calc.ceil(sheet.contents.len() / 2)
   block(breakable: false, above: 9pt, below: 10pt, {
     text(weight: "bold", fill: accent)[Contents]
-    grid(columns: (1fr, 1fr), column-gutter: 18mm, ..sheet.contents.chunks(half).map(steps => steps.map(entry).join(linebreak())))
+    grid(columns: (1fr, 1fr), column-gutter: 18mm, ..sheet.contents.chunks(half).map(steps => steps.map(entry).join()))
     small[Beside a formula, in brackets, is where its symbols were set: a line, a table or the inputs. Click to go there.]
   })
 }

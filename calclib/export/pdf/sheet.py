@@ -118,7 +118,7 @@ class _ForTypst:
             case "math":
                 made["rows"] = [[_sources(n), tag] for n, tag in displayed_rows(item["latex"])]
             case "table":
-                made["parts"] = [self.table(*each) for each in arranged(item)]
+                made["bands"] = [[self.table(*part) for part in n] for n in arranged(item)]
                 made |= {
                     "caption": self.text(item["caption"]),
                     "is_tall": item.get("is_tall", False),
