@@ -5,6 +5,7 @@ import io
 import json
 import re
 import zipfile
+from collections.abc import Mapping
 from typing import Any
 from xml.etree import ElementTree
 
@@ -40,6 +41,13 @@ def word_parts(raw: bytes) -> dict[str, bytes]:
         if sum(each.file_size for each in archive.infolist()) > _MOST_BYTES_UNPACKED:
             raise ValueError("too large to be a sheet")
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(parts: Mapping[str, bytes | str]) -> bytes:
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
 
 
 def is_signed_in_word(raw: bytes) -> bool:

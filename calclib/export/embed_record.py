@@ -2,12 +2,10 @@
 
 import base64
 import html
-import io
 import json
-import zipfile
 import zlib
 
-from calclib.carried import IN_WORD, RECORD_TAG, carried_record, kind_of, word_parts
+from calclib.carried import IN_WORD, RECORD_TAG, carried_record, kind_of, word_parts, zipped
 from calclib.export.page_text import digest, digests_of, page_digest, pieces_of, unspaced
 from calclib.export.pdf.objects import TypstPdf
 
@@ -74,7 +72,4 @@ def _in_word(sheet: bytes, record: str) -> bytes:
         "customXml/_rels/item1.xml.rels": '<Relationships xmlns="http://schemas.openxmlformats.org'
         f'/package/2006/relationships">{link.format("Props", "itemProps1.xml")}</Relationships>',
     }
-    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in (parts | added).items():
-            archive.writestr(name, content)
-    return stream.getvalue()
+    return zipped(parts | added)

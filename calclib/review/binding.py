@@ -67,11 +67,17 @@ def bound_pdf(front: Json, items: list[Item], folder: Path) -> bytes:
     pdf.attachments[PACKAGE_NAME] = json.dumps(carried, separators=(",", ":")).encode()
     pdf.docinfo.update({"/Title": front["title"], "/Subject": PACKAGE_SUBJECT})
     pdf.Root.PageMode = Name.UseOutlines
-    pdf.save(
-        content := io.BytesIO(),
-        min_version=max(each.version for each in bound),
-        object_stream_mode=pikepdf.ObjectStreamMode.generate,
-    )
+    return _saved(pdf, max(each.version for each in bound))
+
+
+def _saved(pdf: Pdf, version: str) -> bytes:
+    """Each stamped page is compressed again, which is slow at the usual level."""
+    pikepdf.settings.set_flate_compression_level(2)
+    try:
+        packing = pikepdf.ObjectStreamMode.generate
+        pdf.save(content := io.BytesIO(), min_version=version, object_stream_mode=packing)
+    finally:
+        pikepdf.settings.set_flate_compression_level(-1)
     return content.getvalue()
 
 

@@ -226,7 +226,7 @@
   if item.type == "heading" {
     let number = item.at("number", default: "")
     if item.at("new_page", default: false) { pagebreak(weak: true) }
-    let title = heading(level: calc.max(item.level - 1, 1), [#if number != "" [#number#sym.space.en]#inlines(item.text)])
+    let title = heading(level: calc.max(item.level - 1, 1), [#anchored(item.at("anchor", default: ""))#if number != "" [#number#sym.space.en]#inlines(item.text)])
     if "anchor" in item [#title#label(item.anchor)] else { title }
   }
   else if item.at("sticky", default: false) or (item.type == "paragraph" and "small" not in item and next == "table") { block(sticky: true, inlines(item.text)) }
@@ -312,7 +312,7 @@
 }
 #for note in sheet.notes { block(note) }
 #if sheet.contents.len() > 0 {
-  let entry(step) = par(hanging-indent: 6mm, spacing: 0.55em, link(label(step.anchor), {
+  let entry(step) = par(hanging-indent: 6mm, spacing: 0.55em, to(step.anchor, {
     box(width: 6mm, step.at("number", default: "")) + inlines(step.text) + box(width: 1fr, inset: (x: 3pt), line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "loosely-dotted")))
     context locate(label(step.anchor)).page()
   }))

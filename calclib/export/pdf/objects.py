@@ -87,11 +87,15 @@ class TypstPdf:
         """With all but the streams compressed together, which halves a tagged PDF."""
         small = {n: each for n, each in self._objects.items() if not each.endswith(_END)}
         large = {n: each for n, each in self._objects.items() if n not in small}
+        links = {n: small.pop(n) for n in [*small] if small[n].startswith(b"<</Type/Annot")}
+        kinds = list(filter(None, [small, links, self._tags]))
         holder = max(*self._objects, *self._tags)
-        index = np.zeros(holder + 4, dtype=[("kind", "u1"), ("within", ">u4"), ("place", ">u4")])
+        index = np.zeros(
+            holder + len(kinds) + 2, dtype=[("kind", "u1"), ("within", ">u4"), ("place", ">u4")]
+        )
         index["place"] = 65535  # of those that are free
-        # The tags go apart, so that whatever reads only the pages need not unpack them.
-        for own in (small, self._tags):
+        # Links and tags go apart, so that whatever reads only the pages need not unpack them.
+        for own in kinds:
             numbers = np.fromiter(own, int, len(own))
             sizes = np.fromiter(map(len, own.values()), int, len(own)) + 1
             places = np.column_stack([numbers, np.cumsum(sizes) - sizes]).ravel().tolist()

@@ -12,6 +12,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm
 
+from calclib.carried import word_parts, zipped
 from calclib.errors import InputError
 from calclib.export.html.layouts import layouts
 from calclib.export.pdf.compiler import run_typst
@@ -23,10 +24,11 @@ _PAPERS = {"A4": (210, 297), "Letter": (215.9, 279.4)}
 _TEMPLATE = CONTENT_TYPE.WML_DOCUMENT_MAIN.replace(".document.", ".template.")
 _PIXELS_AN_INCH = 220
 _EMU = 12700  # in a point
+_SPACES, _BODY = nsdecls("w", "m", "r", "wp", "a", "pic"), "<!--the body-->"
 
 
 def parsed(xml: str) -> list[Any]:
-    return list(parse_xml(f"<w:body {nsdecls('w', 'm', 'r', 'wp', 'a', 'pic')}>{xml}</w:body>"))
+    return list(parse_xml(f"<w:body {_SPACES}>{xml}</w:body>"))
 
 
 class WordFile:
@@ -39,7 +41,7 @@ class WordFile:
             _set_page(self.section, paper)
         empty(self.document)
         self.styles = _with_our_styles(self.document.styles.element)
-        self._pictures = 0
+        self._pictures, self._body = 0, list[bytes]()
 
     @property
     def room(self) -> float:
@@ -82,13 +84,8 @@ class WordFile:
         return part.relate_to(link, RELATIONSHIP_TYPE.HYPERLINK, is_external=True)
 
     def add(self, xml: str) -> None:
-        """The body, as a new tree: moving a table from another takes the square of its length."""
-        old, spaces = self.document.element, nsdecls("w", "m", "r", "wp", "a", "pic")
-        new: Any = parse_xml(f"<w:document {spaces}><w:body>{xml}</w:body></w:document>")
-        new.body.append(old.body.sectPr)
-        new[:0] = old.findall(qn("w:background"))
-        self.document.part._element = new
-        self.document = self.document.part.document
+        """To the body, which stays text: moving a table between trees takes its length squared."""
+        self._body.append(xml.encode())
 
     def content(self, title: str, author: str = "", subject: str = "") -> bytes:
         facts = self.document.core_properties
@@ -96,8 +93,16 @@ class WordFile:
             facts._element.remove(element)
         for name, text in (("title", title), ("author", author), ("subject", subject)):
             setattr(facts, name, "".join(filter(str.isprintable, text))[:255])
+        old, part = self.document.element, self.document.part
+        part._element = new = parse_xml(
+            f"<w:document {_SPACES}><w:body>{_BODY}</w:body></w:document>"
+        )
+        new.body.append(old.body.sectPr)
+        new[:0] = old.findall(qn("w:background"))
         self.document.save(stream := io.BytesIO())
-        return stream.getvalue()
+        parts, name = word_parts(stream.getvalue()), part.partname.membername
+        start, _, end = parts[name].partition(_BODY.encode())
+        return zipped(parts | {name: b"".join([start, *self._body, end])})
 
 
 def _opened(raw: bytes) -> Any:

@@ -2,13 +2,14 @@
 
 import base64
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
 import docx
 from docx.opc.packuri import PackURI
 from docx.oxml.ns import qn
+from lxml import etree
 
 from calclib.export.word import xml
 from calclib.export.word.content import BAD, BOLD, GOOD, WHITE, Content, inked, link_to, words
@@ -16,7 +17,6 @@ from calclib.export.word.file import WordFile, parsed
 from calclib.export.word.sheet import labelled, notice
 from calclib.sheet.blocks import Json
 
-_RELATIONSHIP = qn("r:id").removesuffix("id")
 _LOOKS = {"pass": inked(GOOD), "conditional": inked("5B3F9E"), "fail": inked(WHITE, BAD)}
 
 
@@ -26,17 +26,20 @@ def word_package(front: Json, sheets: Sequence[bytes | None], subject: str) -> b
     file = WordFile("Letter" if front["letter"] else "A4", base64.b64encode(first).decode())
     content = Content(file)
     file.add(_cover(content, front))
-    body = file.document.element.body
-    for number, sheet in enumerate(sheets, 1):
-        if sheet:
+    body, numbers = file.document.element.body, count(1)
+    _renumber(file.document, numbers)
+    for number, raw in enumerate(sheets, 1):
+        if raw:
             [last] = parsed(content.paragraph("", "CalcGap"))
-            body.append(last)
             last.pPr.append(body.sectPr)  # which ends the section before
-            elements = _adopted(docx.Document(io.BytesIO(sheet)), file.document.part, f"s{number}_")
+            sheet = docx.Document(io.BytesIO(raw))
+            own = _adopted(sheet, file.document.part, f"s{number}_")
             [mark] = parsed(content.paragraph(content.bookmarked(f"case{number}", "")))
-            elements[0].extend(mark[1:])
-            body.extend(elements)
-    _renumber(file.document)
+            own[0].extend(mark[1:])
+            _renumber(sheet, numbers)
+            body.append(own.sectPr)
+            file.add("".join(etree.tostring(each, encoding=str) for each in (last, *own)))
+            sheet.part._element = None  # its pictures keep it alive
     return file.content(front["title"], subject=subject)
 
 
@@ -65,35 +68,33 @@ def _cover(content: Content, front: Json) -> str:
     return made + content.table("CalcTable", (190, 90, 55, 175), rows, has_header=True)
 
 
-def _adopted(sheet: Any, target: Any, prefix: str) -> list[Any]:
+def _adopted(sheet: Any, target: Any, prefix: str) -> Any:
     """Its body, with the parts that it uses and its bookmarks renamed so that none clash."""
     for part in list(sheet.part.package.iter_parts()):
         part.partname = PackURI(
             f"{part.partname.baseURI}/{prefix}{part.partname.filename}".replace("//", "/")
         )
     body = sheet.element.body
-    for element in body.xpath(".//*[@r:id or @r:embed]"):
-        for name, key in element.items():
-            if name.startswith(_RELATIONSHIP):
-                link = sheet.part.rels[key]
-                other = link.target_ref if link.is_external else link.target_part
-                target.rels.add_relationship(link.reltype, other, prefix + key, link.is_external)
-                element.set(name, prefix + key)
+    for key in body.xpath(".//@r:*"):
+        link = sheet.part.rels[key]
+        other = link.target_ref if link.is_external else link.target_part
+        target.rels.add_relationship(link.reltype, other, prefix + key, link.is_external)
+        key.getparent().set(key.attrname, prefix + key)
     # Sheets made with different reference documents may have other keys for the same styles.
     keys = {str(each.name_val).lower(): each.styleId for each in target.styles.element.style_lst}
     own = {each.styleId: str(each.name_val).lower() for each in sheet.styles.element.style_lst}
-    for element in body.xpath(".//w:pStyle | .//w:tblStyle"):
+    others = {key: keys[name] for key, name in own.items() if keys.get(name, key) != key}
+    for element in body.iter(qn("w:pStyle"), qn("w:tblStyle")) if others else ():
         key = element.get(qn("w:val"))
-        element.set(qn("w:val"), keys.get(own.get(key, ""), key))
-    for path, name in (("w:bookmarkStart", "w:name"), ("w:hyperlink[@w:anchor]", "w:anchor")):
-        for element in body.xpath(f".//{path}"):
-            element.set(qn(name), f"_{prefix}{element.get(qn(name))}")
-    return list(body)
+        element.set(qn("w:val"), others.get(key, key))
+    for tag, name in (("w:bookmarkStart", qn("w:name")), ("w:hyperlink", qn("w:anchor"))):
+        for element in (each for each in body.iter(qn(tag)) if name in each.attrib):
+            element.set(name, f"_{prefix}{element.get(name)}")
+    return body
 
 
-def _renumber(document: Any) -> None:
+def _renumber(document: Any, numbers: Iterator[int]) -> None:
     """Word calls a file damaged if two pictures or two bookmarks share a number."""
-    numbers = count(1)
     parts = [each for each in document.part.package.iter_parts() if hasattr(each, "element")]
     for part in parts:
         opened: dict[str, str] = {}
