@@ -132,11 +132,11 @@ def _string_unwrapped(text: str) -> float:
 def _is_low(item: Inline) -> bool:
     if isinstance(item, str):
         return not _OF_UNKNOWN_WIDTH.search(item)
+    if "break" in item:
+        return False
     if "math" in item:
         return all(map(is_low, inline_lines(item["math"])))
-    return "text" in item and all(
-        map(_is_low, [words] if isinstance(words := item["text"], str) else words)
-    )
+    return "text" in item and all(map(_is_low, item["text"]))
 
 
 def padded(align: str, widths: list[float]) -> tuple[list[float], list[list[float]]]:

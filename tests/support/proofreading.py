@@ -45,7 +45,7 @@ def proofread(page, symbols=None):
             if element.caption and element.caption.get_text().startswith("Factors"):
                 symbols[_SUMS] = _factored(element, list(columns.values())[-1])
             passes = columns if key == "Pass" else passes
-            if key != "Pass" and not _is_look_up(table) and columns:
+            if key != "Pass" and not _is_look_up(element) and columns:
                 lists = symbols[_LISTS] = symbols.get(_LISTS, {}) | columns
                 symbols |= {n: each for n, each in _by_name(columns).items() if n not in lists}
                 awaited = _read_entries(columns, awaited, symbols)

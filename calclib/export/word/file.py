@@ -94,9 +94,8 @@ class WordFile:
         for name, text in (("title", title), ("author", author), ("subject", subject)):
             setattr(facts, name, "".join(filter(str.isprintable, text))[:255])
         old, part = self.document.element, self.document.part
-        part._element = new = parse_xml(
-            f"<w:document {_SPACES}><w:body>{_BODY}</w:body></w:document>"
-        )
+        new: Any = parse_xml(f"<w:document {_SPACES}><w:body>{_BODY}</w:body></w:document>")
+        part._element = new
         new.body.append(old.body.sectPr)
         new[:0] = old.findall(qn("w:background"))
         self.document.save(stream := io.BytesIO())

@@ -39,7 +39,7 @@ def word_package(front: Json, sheets: Sequence[bytes | None], subject: str) -> b
             _renumber(sheet, numbers)
             body.append(own.sectPr)
             file.add("".join(etree.tostring(each, encoding=str) for each in (last, *own)))
-            sheet.part._element = None  # its pictures keep it alive
+            own.clear()  # its pictures keep it alive
     return file.content(front["title"], subject=subject)
 
 
