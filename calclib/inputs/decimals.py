@@ -37,7 +37,7 @@ class Decimals:
         texts = [text for each in columns.values() for text in each.texts]
         self.mark = decimal_mark(texts, grid.separator)
         self._is_settled = grid.is_list or decimal_mark(texts) is not None
-        self._columns = columns
+        self._columns, self._is_of_any_language = columns, grid.separator in ("\t", "|")
         self._judged: dict[tuple[str, str, str], DecimalMark] = {}
 
     def spelled_out(self, declared: Input, place: int, cell: str, unit: str) -> str:
@@ -71,13 +71,16 @@ class Decimals:
         plain = [
             _size(declared, n, unit, ".") for n in self._columns[place].texts if not either_mark(n)
         ]
+        is_formatted = either_mark(cell).endswith("0")  # with thousands, or to three decimals
+        if self._is_of_any_language and is_formatted and not (any(plain) or self._shown_by_range):
+            return "mixed"
         default = _size(declared, str(declared.default), "", ".")
         is_small = [
             _distance(small, known) < _distance(large, known)
             for known in (list(filter(None, plain)), [default])
             if any(known)
         ]
-        if hint == own and (not is_small or either_mark(cell).endswith("0")):
+        if hint == own and (not is_small or is_formatted):
             unit = read_quantity(cell, own)[1] or unit or f"{declared.unit or ''}"
             is_small.append(not any(is_same_unit(unit, each) for each in _SMALL_UNITS.split()))
         return hint if all(each == (hint == own) for each in is_small) else "mixed"

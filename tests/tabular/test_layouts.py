@@ -365,6 +365,9 @@ def test_a_number_is_the_one_meant_or_its_doubt_is_named(
         ('case,section_modulus [cm3]\nA,"557,000"', "could mean"),
         ("case;load [N/m]\nA;40,000", "could mean"),
         ("case;load [kN/m]\nA;1.200", "could mean"),
+        ("case\tload [kN/m]\nA\t1.200", "could mean"),
+        ("case\tload [kN/m]\nA\t2.125", "2.125 kN/m"),
+        ("load [kN/m]\tspan [m]\n1.200\t6.500", "1.200 kN/m"),
         ("load [kN/m];span [m]\n12.500;6.500", "12.500 kN/m"),  # as LibreOffice saves in de-CH
         ("load [kN/m]\tspan [m]\n12,500\t6,500", "12.5 kN/m"),  # and in fr-FR
         ("load [N/m];span [m]\n40.000;6.500", "could mean"),
