@@ -42,17 +42,17 @@ class Formula:
     """An expression. `run(s, to)` may be told which line takes its result."""
 
     def __init__(self, source: ast.expr) -> None:
-        self.source, code = source, _Compiler()
-        lines = [f"return {code.answer(source, 'to')}"]
+        self.source, self._code = source, _Compiler()
+        self._line = f"return {self._code.answer(source, 'to')}"
         # Its parts, if it is only a name such as wall.A.
         self.path = tuple(self.text.split(".")) if is_dotted_name(source) else ()
+        if len(self._line) > _LONG:  # Python may refuse it, which is told before any line runs
+            self.run  # noqa: B018
 
-        def first_run(s: Any, to: Any = None) -> Any:
-            self.run = code.function(lines)
-            return self.run(s, to)
-
-        # Most are in branches that are never taken. One that Python might refuse cannot wait.
-        self.run: Callable[..., Any] = first_run if len(lines[0]) < _LONG else code.function(lines)
+    @cached_property
+    def run(self) -> Callable[..., Any]:
+        """Made when it is needed: most formulas are in branches that a case never takes."""
+        return self._code.function([self._line])
 
     @cached_property
     def text(self) -> str:

@@ -85,10 +85,16 @@ def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) 
 
 
 def _unused(s: Scope, own: str, typed: str) -> str:
-    """So that f(a) + f(b) has two symbols."""
-    symbol, taken = own if own != "f" else typed, {getattr(n, "name", "") for n in s.steps}
-    names = (f"{symbol}_{n}" if n > 1 else symbol for n in range(1, len(taken) + 99))
-    return next(each for each in names if each not in taken and not s.host.holds(each))
+    """So that f(a) + f(b) has two symbols. A comprehension's search goes on where it stopped."""
+    symbol, steps = own if own != "f" else typed, s.steps
+    known, looked_at, last, taken, count = s.host.searches.get(symbol, (None, 0, None, set(), 1))
+    if known is not steps or not 0 < looked_at <= len(steps) or steps[looked_at - 1] is not last:
+        looked_at, taken, count = 0, set(), 1
+    taken.update([getattr(each, "name", "") for each in steps[looked_at:]])
+    while (name := f"{symbol}_{count}" if count > 1 else symbol) in taken or s.host.holds(name):
+        count += 1
+    s.host.searches[symbol] = steps, len(steps), steps and steps[-1], taken, count
+    return name
 
 
 def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
@@ -140,10 +146,8 @@ def _arguments(
             continue
         if name in worked:
             [made[name]] = work_out(s, worked[name], Target([symbols[name]]))
-            if isinstance(default, CodeValue) and as_number(made[name].value) is not None:
-                s.host.has_printed(
-                    symbols[name], made[name].value
-                )  # so the code's is printed again
+            if isinstance(default, CodeValue) and as_number(given := made[name].value) is not None:
+                s.host.has_printed(symbols[name], given)  # so the code's is printed again
         elif isinstance(default, CodeValue):
             made[name] = Made(s.code_value(name, default).value)
             del symbols[name]

@@ -97,7 +97,7 @@ def listed(items: list[Node]) -> Node:
     if is_thing(node):
         return replace(node, value=named(node.value, names), names=names)
     kind = {"kind": "found"} if node.kind == "literal" else {}
-    return replace(node, native=None, names=names, **kind)  # type: ignore[arg-type]
+    return replace(node, native=None, names=names, **kind)
 
 
 @dataclass

@@ -14,7 +14,7 @@ from calclib.formula.angles_and_ratios import (
     require_whole_turns,
 )
 from calclib.formula.tree import Node, has_unit_of_an_operand
-from calclib.formula.values import PLAIN, as_number, is_reading, is_usual, sense_of
+from calclib.formula.values import PLAIN, as_number, has_usual_unit, is_reading, is_usual, sense_of
 from calclib.units import Quantity, Value, convert, gravity, is_quantity, rad, registry, s
 from calclib.units.display import as_change, value_text
 from calclib.units.foreign import is_foreign
@@ -56,7 +56,7 @@ def _usual_unit(units: Any, asked: str) -> Value:
 def converted(value: Value, text: str, own: Value) -> Value:
     try:
         unit = asked_unit(text) if own is None else as_number(own).units
-        if is_quantity(value) and is_usual(value):
+        if has_usual_unit(value):
             return convert(value, unit)
         if is_reading(value):
             unit = registry.Unit(f"{unit:D}".removeprefix("delta_"))

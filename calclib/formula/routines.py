@@ -122,7 +122,7 @@ def routine_of(function: Any) -> Routine | None:
     """For a clause, a function of %%calc, or a plain function that the user wrote."""
     if not isinstance(routine := getattr(function, "routine", None), Routine):
         routine = _of_plain_function(function)
-    file = routine and getattr(function, "run_from", "")
+    file = getattr(function, "run_from", "")
     return replace(routine, file=file) if routine and file else routine
 
 

@@ -39,7 +39,7 @@ KNOWN: dict[str, Any] = maths.FUNCTIONS | {"ln": maths.log, "pi": maths.pi, "π"
 _NO_NUMBERS = {str, bool, type(None), Choice, ModuleType, FunctionType}
 # lb is after forallpeople's, which are among Python's built-in names.
 _LAST = (KNOWN, vars(builtins), {"lb": lbf})
-_UNMADE = Made(None)
+_UNMADE, _RESULT = Made(None), "The result"
 _OTHER_HABITS = {"e": "Write exp(x) for e to a power.", "if_": "Write 'a if test else b'."}
 _OTHER_HABITS |= {"g": "Set it, or import gravity from calclib.units."}
 _OTHER_HABITS |= {"ton": "Import tonne, or kip."}
@@ -77,18 +77,15 @@ def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
     if type(number) in PLAIN and isfinite(number) and value is not gravity and value is not pi:
         return Operand(kind, value, name)
     if isinstance(number, np.ndarray) and number.ndim and number.dtype.kind in "iuf":
-        bare = (
-            np.asarray(number) if number is value else quantity_of(np.asarray(number), value._units)
-        )
-        return Operand(
-            kind, finite(bare, name or "The result"), name, None, (), None, names_of(value)
-        )
+        bare = np.asarray(number)
+        bare = finite(bare if number is value else quantity_of(bare, value._units), name or _RESULT)
+        return Operand(kind, bare, name, names=names_of(value))
     if is_unit(value):
         return Operand("unit", as_number(value), "", value)
     if (number := as_number(value)) is None:
         native = value.value if type(value) is Barred else None
         return Operand("thing", value, name, native, names=names_of(value))
-    finite(number, name or "The result")
+    finite(number, name or _RESULT)
     own = name.rpartition(".")[2]
     if value is gravity:
         return Operand("literal", value)

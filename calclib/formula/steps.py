@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from calclib.errors import CalcError, InputError
@@ -215,6 +216,11 @@ class Host:
         self.is_solver = self.is_brief = is_solver
         self.made: dict[str, Made] = {}
         self.doubts = Doubts()
+
+    @cached_property
+    def searches(self) -> dict[str, Any]:
+        """By a function's name, how far the search for an unused symbol has come."""
+        return {}
 
     def barred(self, name: str, value: Any) -> Any:
         """A name's value; or, if it is still that of an input that does not apply, a bar."""

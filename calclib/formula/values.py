@@ -153,14 +153,14 @@ def is_usual_unit(units: Any) -> bool:
 
 
 @lru_cache(maxsize=512)
-def _may_be_a_number(kind: type) -> bool:
+def _may_be_a_number(kind: Any) -> bool:
     kinds = (*_LISTS, np.ndarray, np.generic, pint.Quantity, pint.Unit, numbers.Real, Decimal)
     return kind is not bool and (issubclass(kind, kinds) or kind.__name__ in ("Series", "Physical"))
 
 
 def as_number(value: Any) -> Value:
     """The value as a number or an array in our own units; None if it is something else."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind in PLAIN or (kind is Quantity and type(value._magnitude) in PLAIN):
         return value
     if not _may_be_a_number(kind):

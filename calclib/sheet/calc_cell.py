@@ -21,7 +21,7 @@ from calclib.formula.source import Comment, listing, read_figures
 from calclib.formula.steps import Assignment, Host, Requirement, Step, every_step
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.tables import as_result
-from calclib.formula.tree import Operand
+from calclib.formula.tree import Node, Operand
 from calclib.formula.values import Barred, as_number, is_ordinary, is_word, shape_of
 from calclib.inputs.apply_rules import OVERRIDES
 from calclib.sheet import blocks, prose
@@ -111,11 +111,9 @@ class CellHost(Host):
                 )
 
     def has_printed(self, symbol: str, value: Value) -> bool:
-        earlier, self.session.brought[symbol] = (
-            self.session.brought.get(symbol),
-            blocks.stored(value),
-        )
-        return earlier == self.session.brought[symbol] and not self.holds(symbol)
+        brought = self.session.brought
+        earlier, brought[symbol] = brought.get(symbol), blocks.stored(value)
+        return earlier == brought[symbol] and not self.holds(symbol)
 
     def show(self, steps: list[Step], **more: Any) -> None:
         printer = Printer(self.system, self.figures)
@@ -147,24 +145,24 @@ class CellHost(Host):
         used: dict[str, None] = {}
         for step in every_step(steps):
             if isinstance(step, Assignment):
-                used[step.name], nodes = None, [step.node]
+                used[step.name] = None
+                _add_names(used, [step.node])
+                if step.name[-1:].isdecimal() or shape_of(step.value):
+                    used |= dict.fromkeys(_entries_like(step, names))
             elif type(step) is Requirement:
-                nodes = [step.demand, step.capacity]
-            else:
-                continue
-            for each in nodes:
-                if each.kind:
-                    used[each.name] = None
-                else:
-                    nodes += each.operands
-            if type(step) is not Requirement and (
-                step.name[-1:].isdecimal() or shape_of(step.value)
-            ):
-                used |= dict.fromkeys(_entries_like(step, names))
+                _add_names(used, [step.demand, step.capacity])
         for name, owner, symbol in map(_printed, used):
             if owner in names and (other := seen.setdefault(symbol, name)) != name:
                 warnings.append(f"{other} and {name} print as the same symbol. Rename one.")
         return warnings
+
+
+def _add_names(used: dict[str, None], nodes: list[Node]) -> None:
+    for each in nodes:
+        if each.kind:
+            used[each.name] = None
+        else:
+            nodes += each.operands
 
 
 @lru_cache(maxsize=4096)
