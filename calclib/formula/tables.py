@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
+from operator import is_
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,7 @@ _NUMBERING = re.compile(
 _STATION = re.compile(r"(?i)(elem_?)?station|chainage|dist(ance)?|pos(ition)?|loc(ation)?")
 # Asked of any value, to learn whether it is an array. As columns they are t["shape"] in Python.
 _PROBED = ("shape", "dtype", "iloc")
+_last_typed: list[Any] = [([], []), None]
 
 
 @dataclass(frozen=True)
@@ -296,6 +299,18 @@ def as_table(value: Any) -> Table | None:
         return value
     if isinstance(value, list):
         return getattr(value, "table", None)
+    if not isinstance(value, dict) or {*map(type, value.values())} != {dict}:
+        return _typed_table(value)
+    # A loop may ask at each pass. The dict can be changed in place, so all that it holds is known.
+    rows = value.values()
+    held = [*value, *chain(*rows), *chain(*map(dict.values, rows))], [*map(len, rows)]
+    (parts, sizes), table = _last_typed
+    if held[1] != sizes or not all(map(is_, held[0], parts)):
+        _last_typed[:] = held, (table := _typed_table(value))
+    return table
+
+
+def _typed_table(value: Any) -> Table | None:
     if not _is_by_name(value):
         return None
     rows = [_as_row(each) for each in value.values()]

@@ -1,0 +1,67 @@
+"""What the language keeps from one line to the next never outlives the value that it came from."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from calclib.formula import formula
+from calclib.units import Quantity
+from tests.support.calculating import calc, number, words
+from tests.support.notebooks import run_cells
+
+UNITS = st.sampled_from(["m", "mm", "ft", "inch"])
+SIZES = st.lists(st.sampled_from([-2.5, 0.0, 0.3048, 1.0, 12.0, 304.8]), min_size=3, max_size=3)
+
+
+@formula
+def mixture(a, b, c):
+    return max(a - b, c) * (a + c) / c - min(b, 0 * c) + abs(b) ** 2 / c
+
+
+@settings(max_examples=30, derandomize=True, deadline=None)
+@given(SIZES, SIZES, UNITS, UNITS, UNITS)
+def test_a_list_gives_what_each_of_its_entries_gives(a, b, first, second, third):
+    a, b, c = Quantity(np.array(a), first), Quantity(np.array(b), second), Quantity(3.0, third)
+    pairs = zip(a.m.tolist(), b.m.tolist(), strict=True)
+    singly = [mixture(Quantity(p, first), Quantity(q, second), c).m_as("m") for p, q in pairs]
+    assert mixture(a, b, c).m_as("m") == pytest.approx(singly, rel=1e-11, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("start", "change", "total"),
+    [
+        ("x = [1.0, 2.0] * m", "x.ito(mm)", 6),
+        ("x = [1.0, 2.0] * m", "x *= 2", 12),
+        ("x = [1.0, 2.0] * m", "x[0] = 5 * m", 14),
+        ("x = 3 * m", "x = 4 * m", 8),
+    ],
+)
+def test_a_value_that_an_ordinary_cell_changed_is_read_again(start, change, total):
+    result = run_cells(f"%%calc\n{start}\ny = x + x", change, "%%calc\ny = sum(x + x)")
+    assert number(result, "y", "m") == pytest.approx(total)
+
+
+def test_a_typed_table_that_was_changed_in_place_is_read_again():
+    table, total = 't = {"A": {"h": 1 * m}, "B": {"h": 2 * m}}', "%%calc\ny = sum(t.h)"
+    assert number(run_cells(table, total, 't["B"]["h"] = 7 * m', total), "y", "m") == 8
+
+
+@pytest.mark.parametrize(
+    ("lines", "entries", "unit"),
+    [
+        ("y = [1 * m]\ny.append(500 * mm)\ny.append(0)", [1, 0.5, 0], "m"),
+        ("y = [0, 0]\ny.append(2 * kN)", [0, 0, 2], "kN"),
+        ("y = [1, 2]\ny.append(2.5)", [1, 2, 2.5], ""),
+        ("y = [1, 2] * 2\ny[1] = 2.5", [2, 2.5], ""),
+    ],
+)
+def test_a_list_that_grows_or_is_filled_keeps_its_entries(lines, entries, unit):
+    assert number(calc(lines), "y", unit) == pytest.approx(entries)
+
+
+def test_each_call_in_a_comprehension_has_a_symbol_of_its_own():
+    lines = "def f(a):\n    return 2 * a\nf_3 = 1\ny = [f(n) for n in [1, 2, 3, 4]]"
+    result = calc(lines)
+    assert number(result, "y", "") == pytest.approx([2, 4, 6, 8])
+    assert "y=[f,f2,f4,f5]" in words(result)
