@@ -42,7 +42,7 @@ from calclib.sheet.input_table import input_table
 _LONG = 90  # lines and rows
 _SKETCH_HEIGHT = 175.0  # points
 _READABLE = 0.8  # of its own size, below which it is not shrunk
-_ASCII = re.compile("[\0-\x7f]+")
+_ASCII = bytes(range(128))
 _SUMMARY = "This is a summary. The full sheet has the working."
 
 
@@ -146,7 +146,9 @@ def document_of(
         "closing": readable(closing(record, is_summary=is_summary) + changes["content"], warnings),
         "provenance": provenance(record),
     }
-    characters = _characters(json.dumps([document, warnings], ensure_ascii=False))
+    characters = _characters(
+        json.dumps([document, warnings], ensure_ascii=False, check_circular=False)
+    )
     if missing := missing_glyphs(characters):
         codes = ", ".join(f"U+{ord(character):04X}" for character in missing)
         warnings.append(
@@ -191,7 +193,8 @@ def _linked(anchor: str, text: Text) -> Text:
 
 def _characters(text: str) -> str:
     """Those beyond ASCII, which may need a font."""
-    return "".join(sorted(set(_ASCII.sub("", text))))
+    others = text.encode(errors="surrogatepass").translate(None, _ASCII)
+    return "".join(sorted(set(others.decode(errors="surrogatepass"))))
 
 
 def _spoken(warning: str, rows: list[Json]) -> str:

@@ -1,10 +1,9 @@
 """Joins each symbol to the line or the row that set it, and each check to its working."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from textwrap import shorten
-from typing import Any
+from typing import Any, NamedTuple
 
 from calclib.export.maths.mathml import LINK, Math, parse, row
 from calclib.formula.symbols import text_latex
@@ -14,21 +13,20 @@ from calclib.sheet.content import Block, LineParts, Origin, Table, Text
 _WITHIN_SIGHT = 25  # lines, which is about a page
 
 
-@dataclass(frozen=True)
-class _Origin:
+class _Origin(NamedTuple):
     anchor: str
     step: str
     # What a reader of paper looks for. An input has none: it is in the table of inputs.
     place: str
     # How many lines and rows were set before it.
-    count: int
+    before: int
     words: str
     # The place in the body of the table or the run of lines that holds it.
     piece: int
 
 
 def plain(text: Text) -> str:
-    return "".join(map(_plain, [text] if isinstance(text, str) else text))
+    return text if isinstance(text, str) else "".join(map(_plain, text))
 
 
 def _plain(each: Any) -> str:
@@ -71,11 +69,10 @@ def trace(body: list[Block]) -> dict[str, str]:
             line["links"], earlier = [], dict[str, Origin]()
             near: dict[tuple[str, int], tuple[str, Origin]] = {}
             for symbol, *wholes in line.pop("uses", ()):
-                if own := next((each for each in (symbol, *wholes) if each in origins), None):
-                    origin = origins[own]
+                if origin := next(filter(None, map(origins.get, (symbol, *wholes))), None):
                     line["links"].append([symbol, origin.anchor])
                     used.add(origin.anchor)
-                    is_far = origin.place != here and len(about) - origin.count > _WITHIN_SIGHT
+                    is_far = origin.place != here and len(about) - origin.before > _WITHIN_SIGHT
                     if origin.place and (origin.step != step or is_far):
                         earlier[symbol] = {"place": origin.place, "anchor": origin.anchor}
                     else:  # a PDF has no link on a symbol, so its margin refers to these too

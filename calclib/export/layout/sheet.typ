@@ -25,7 +25,8 @@
 #show math.equation.where(block: true): set align(left)
 #show raw: set text(font: ("DejaVu Sans Mono",) + faces, size: 7.5pt)
 // A long word may break anywhere, or it would run off the page. Looking for them is slow.
-#show: body => if not sheet.has_long_words { body } else {
+#let has-long-words = sheet.has_long_words
+#show: body => if not has-long-words { body } else {
   show regex("[^\\s\\p{Devanagari}]{26,}"): it => it.text.clusters().map(box).join()
   body
 }
@@ -62,9 +63,7 @@
 #let anchored(anchor) = if anchor != "" { pdf.artifact(link("at:" + anchor, box(width: 0.01pt, height: 5pt))) }
 #let maths(source) = eval(source, mode: "math", scope: (result: result))
 // The mark of what has changed since the last issue.
-#let revised(item, body) = if not item.at("changed", default: false) { body } else {
-  block(width: 100%, stroke: (left: 2.5pt + black), outset: (left: 3mm), body)
-}
+#let revised = block.with(width: 100%, stroke: (left: 2.5pt + black), outset: (left: 3mm))
 #let maths-row(source) = math.equation(block: true, maths(source).body)
 #let maths-lines(lines, is-wide: true) = {
   let rows = lines.map(maths-row)
@@ -73,7 +72,7 @@
 }
 // Within a line of text, a matrix would be set small and a bar would merge with a table's rule.
 #let inline-maths(source) = {
-  if "mat(" in source { box(inset: (y: 1pt), baseline: 40%, maths-lines((source,), is-wide: false)) }
+  if "mat(" in source { box(inset: (y: 1pt), maths-lines((source,), is-wide: false)) }
   else if "overline(" in source { box(inset: (top: 2pt), maths(source)) }
   else { maths(source) }
 }
@@ -214,16 +213,16 @@
   row = if line.more == () { frame(breakable: false, row) } else {
     frame(block(breakable: false, below: 4pt, row) + block(above: 4pt, width: end, inset: (left: start), maths-lines(line.more)))
   }
-  if line.changed { revised(line, row) } else { row }
+  if line.changed { revised(spacing: 0pt, sticky: line.kind != "equation", row) } else { row }
 }
 
 #show heading: it => block(sticky: true, width: 100%, above: if it.level == 1 { 11pt } else { 8pt }, below: 4pt, {
   text(size: if it.level == 1 { 10.5pt } else { 8.8pt }, fill: accent, weight: "bold", it.body)
 })
 
-#let blocks(items) = for (index, item) in items.enumerate() { revised(item, {
+#let blocks(items) = for (index, item) in items.enumerate() {
   let next = items.at(index + 1, default: (type: "")).type
-  if item.type == "heading" {
+  let body = if item.type == "heading" {
     let number = item.at("number", default: "")
     if item.at("new_page", default: false) { pagebreak(weak: true) }
     let title = heading(level: calc.max(item.level - 1, 1), [#anchored(item.at("anchor", default: ""))#if number != "" [#number#sym.space.en]#inlines(item.text)])
@@ -256,7 +255,8 @@
       if item.caption != "" { block(above: 4pt, small(item.caption)) }
     }))
   }
-}) }
+  if item.at("changed", default: false) { revised(body) } else { body }
+}
 
 // Title block
 #let field(label, value, span: 1) = grid.cell(colspan: span, {

@@ -18,7 +18,7 @@ _START, _END = b"\nstream\n", b"\nendstream"
 
 
 def _stream(entries: bytes, data: bytes) -> bytes:
-    packed = zlib.compress(data, 2)
+    packed = zlib.compress(data, 1)
     return b"<</Length %d/Filter/FlateDecode%s>>%s" % (len(packed), entries, _START + packed + _END)
 
 

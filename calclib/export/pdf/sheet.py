@@ -148,6 +148,7 @@ class _ForTypst:
         rows, numbers = working_rows(line)
         sources = [filled(typst_math(each), numbers) for each in rows]
         ems, most = max(map(width, rows), default=0), WITH_MARGIN - _LEAST_MARGIN
+        kept = len(rows) if len(rows) <= _ROWS_KEPT_TOGETHER else 3
         words = self.text(line["description"], DESCRIPTION)
         is_described = words or line["kind"] == "equation"
         margin = {
@@ -170,8 +171,8 @@ class _ForTypst:
                 "passed" in line,
             ],
             "text": self.text(line.get("text", "")),
-            "math": sources[:_ROWS_KEPT_TOGETHER],
-            "more": sources[_ROWS_KEPT_TOGETHER:],
+            "math": sources[:kept],
+            "more": sources[kept:],
             "ems": math.ceil(min(ems + 0.5, most)),
             "is_wide": ems > most,
             "margin": margin | {"passed": line.get("passed")} if has_margin else None,
