@@ -44,9 +44,30 @@ def processor_seconds():
     return time.process_time() + sum(sum(each.cpu_times()[:2]) for each in children)
 
 
-def wait(is_done):
-    while not is_done():
-        time.sleep(0.02)
+def own_seconds(worker):
+    return sum(psutil.Process(worker.pid).cpu_times()[:2])
+
+
+def form_of(name):
+    if name not in _forms:
+        for each in _forms.values():
+            each.close()
+        _forms[name] = calclib.Form(name)
+    return _forms[name]
+
+
+def waited(form, cases):
+    """From each change to its verdict, less the worker of sheets, which no verdict waits for."""
+    sheets = form._live._workers[1]
+    start = processor_seconds() - own_seconds(sheets)
+    for each in cases:
+        form.fill(each)
+        while not form.record:
+            time.sleep(0.01)
+    spent, before = processor_seconds() - own_seconds(sheets) - start, None
+    while before != (before := own_seconds(sheets)):  # so that the other side has the machine
+        time.sleep(0.6)
+    return spent / len(cases), form.record["status"]
 
 
 def measured(kind, name, size, turn, count):
@@ -63,20 +84,7 @@ def measured(kind, name, size, turn, count):
         found = calclib.seek(name, varied, f"{values[0]} to {1.5 * first} {unit}", inputs, greatest=True, jobs=1)  # fmt: skip
         return processor_seconds() - start, f"{len(found.tried)} runs"
     else:
-        if name not in _forms:
-            for each in _forms.values():
-                each.close()
-            form = _forms[name] = calclib.Form(name)
-            wait(lambda: "sheet" in form.state["fresh"])
-        form = _forms[name]
-        sheets = psutil.Process(form._live._workers[1].pid)  # which no verdict waits for
-        start = processor_seconds() - sum(sheets.cpu_times()[:2])
-        for each in values:
-            form.fill(inputs | {varied: each})
-            wait(lambda: form.record or form.problem)
-        spent = processor_seconds() - sum(sheets.cpu_times()[:2]) - start
-        wait(lambda: "sheet" in form.state["fresh"])
-        return spent / count, form.record["status"]
+        return waited(form_of(name), [inputs | {varied: each} for each in values])
     return (processor_seconds() - start) / count, status
 
 
