@@ -29,7 +29,7 @@ class Trial:
             )
         self.error: Exception | None = None
         self._parent, self._names = parent, dict(parent.first_names)
-        self._role = role | {"changes": dict(changes)}
+        self._role: dict[str, Any] = role | {"changes": dict(changes)}
         self._seen, self._has_begun = len(parent.history) - 1, False
         self._files: dict[Path, bytes | None] = {}
 

@@ -110,7 +110,7 @@ class Study:
         for name in self._inputs.keys() - set(varied):
             known[name].read(self._inputs[name])
         self.varied = [_in_the_unit_of(values, known[name]) for name, values in varied.items()]
-        self._jobs = jobs or cores()
+        self.jobs = jobs or cores()
         self.tried: list[tuple[Sequence[Any], Json]] = []
         self._rows: dict[int, Json] = {}
         self._titles: dict[str, str] = {}
@@ -118,7 +118,7 @@ class Study:
     def __enter__(self) -> Self:
         self._open = ExitStack()
         self._meter = self._open.enter_context(Meter())
-        self._pool = self._open.enter_context(Pool(self._jobs))
+        self._pool = self._open.enter_context(Pool(self.jobs))
         return self
 
     def __exit__(self, *details: Any) -> None:

@@ -139,14 +139,21 @@ class _Search:
         low, high = sorted((start, end))
         inner = [n for n in map(self._rounded, np.linspace(start, end, steps)) if low < n < high]
         numbers = list(dict.fromkeys([start, *inner, end]))
-        records = self._run(numbers)
-        heights = [math.inf, *map(utilisation_of, records), math.inf]
-        for place, record in enumerate(records):
-            before = numbers[max(place - 1, 0)]
-            if record["status"] in PASSING:
-                return self._bisected(before, numbers[place]) if place else start
+
+        def height(place: int) -> float:
+            """The scan goes only as far as it must, with a run for each worker at a time."""
+            if not 0 <= place < len(numbers):
+                return math.inf
+            if numbers[place] not in self._records:
+                self._run(numbers[place : place + self._study.jobs])
+            return utilisation_of(self._records[numbers[place]])
+
+        for place, number in enumerate(numbers):
+            before, own = numbers[max(place - 1, 0)], height(place)
+            if self._records[number]["status"] in PASSING:
+                return self._bisected(before, number) if place else start
             # A window narrower than a step shows as a dip in the utilisation.
-            if zooms and heights[place] > heights[place + 1] <= heights[place + 2]:
+            if zooms and height(place - 1) > own <= height(place + 1):
                 after = numbers[min(place + 1, len(numbers) - 1)]
                 if (found := self.first_pass(before, after, _ZOOM_STEPS, zooms - 1)) is not None:
                     return found

@@ -106,7 +106,7 @@ class Stresses:
         total, *self._terms = (np.array(si(each), ndmin=5).T for each in found)
         self.total = np.broadcast_to(total, self._shape).reshape(-1, *self._shape[3:])
 
-    def _at(self, values: Array, cases: Any, *within: Any) -> Array:
+    def _at(self, values: Any, cases: Any, *within: Any) -> Array:
         """Of an operand or a term, at these of `self.cases`, and then at stations and fibres."""
         places = np.unravel_index(cases, self._shape[:3])
         return np.broadcast_to(values, self._shape)[(*places, *within)]
