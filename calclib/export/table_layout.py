@@ -101,7 +101,10 @@ def columns_of(table: Table, room: float = ROOM) -> tuple[list[float], float]:
 
 def counted_lines(table: Table, widths: list[float]) -> list[int]:
     """Of the header and each row; 0 if a cell is tall, or might wrap were its width misjudged."""
-    rooms = [min(each - _INSET + 0.1, each / _WORST_MISJUDGEMENT) / _TEXT for each in widths]
+    rooms = [
+        min(each - _INSET + 0.1, min(each, moved) / _WORST_MISJUDGEMENT) / _TEXT
+        for each, moved in zip(widths, padded(table["align"], widths)[0], strict=True)
+    ]
 
     def fits(row: Sequence[Text]) -> bool:
         return len(row) == len(rooms) and all(map(le, map(_unwrapped, row), rooms))
