@@ -43,13 +43,12 @@ def bound_pdf(front: Json, items: list[Item], folder: Path) -> bytes:
     """`folder` is where it will lie."""
     pdf = pikepdf.new()
     has_links = any(_linked(each.record) for each in items if each.record)
-    bound = [_append(pdf, each, with_spots=has_links) for each in items]
-    count = len(pdf.pages)
+    sheets: list[Page] = []
+    bound = [_append(pdf, sheets, each, with_spots=has_links) for each in items]
     text = json.dumps(front | {"before": [each.pages.start for each in bound]}, ensure_ascii=False)
-    pdf.add_pages_from(opened_pdf(compiled("package.typ", text, text)))
-    own, sheets = list(pdf.pages[count:]), list(pdf.pages[:count])
-    del pdf.pages[count:]
-    pdf.pages[:0] = own
+    own = _copied(pdf, opened_pdf(compiled("package.typ", text, text)))
+    pdf.Root.Pages.Kids = Array([each.obj for each in own + sheets])
+    pdf.Root.Pages.Count = len(own + sheets)
     _link_contents(own, [sheets[each.pages.start] if each.pages else own[0] for each in bound])
     _bookmark(pdf, front["rows"], bound, sheets)
     _stamp(pdf, own, sheets, list(_citations(items, bound, len(own))))
@@ -81,9 +80,17 @@ def _saved(pdf: Pdf, version: str) -> bytes:
     return content.getvalue()
 
 
-def _append(pdf: Pdf, item: Item, *, with_spots: bool) -> _Bound:
+def _copied(pdf: Pdf, source: Pdf) -> list[Page]:
+    """They are left out of its list of pages, which pikepdf goes through for each that it adds."""
+    pdf.add_pages_from(source)
+    pages = list(pdf.pages)
+    del pdf.pages[:]
+    return pages
+
+
+def _append(pdf: Pdf, sheets: list[Page], item: Item, *, with_spots: bool) -> _Bound:
     """One at a time, since a hundred open sheets would fill a gigabyte."""
-    bound = _Bound(range(start := len(pdf.pages), start), None)
+    bound = _Bound(range(start := len(sheets), start), None)
     if item.path:
         with opened_pdf(read_bytes(item.path)) as source:
             if not item.record:  # its pages may share one list of all its pictures
@@ -92,8 +99,8 @@ def _append(pdf: Pdf, item: Item, *, with_spots: bool) -> _Bound:
                 for name, (page, _, x, y, _) in source.Root.get("/Dests", {}).items():
                     down = float(page.MediaBox[3] - y)
                     bound.spots[name[1:]] = start + Page(page).index, float(x), down
-            added = pdf.add_pages_from(source)
-            bound.pages = range(start, start + added.pages_added)
+            sheets += _copied(pdf, source)
+            bound.pages = range(start, len(sheets))
             bound.version = max(bound.version, source.pdf_version)
     last = pdf.Root.get("/Outlines", Dictionary()).get("/Last")
     bound.bookmark = None if last is None else last.objgen
