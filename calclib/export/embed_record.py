@@ -4,9 +4,17 @@ import base64
 import html
 import json
 import zlib
+from collections.abc import Iterable
 
 from calclib.carried import IN_WORD, RECORD_TAG, carried_record, kind_of, word_parts, zipped
-from calclib.export.page_text import digest, digests_of, page_digest, pieces_of, unspaced
+from calclib.export.page_text import (
+    digest,
+    digests_of,
+    html_source,
+    page_digest,
+    pieces_of,
+    unspaced,
+)
 from calclib.export.pdf.objects import TypstPdf
 
 PAGES = "pages"  # the key that a sheet's record has, and the JSON file has not
@@ -32,18 +40,26 @@ def sealed(sheet: bytes, record: str, date: str = "") -> bytes:
         pdf.join_links()
         pdf.attach(carried([page_digest(*page) for page in pdf.pages()]).encode())
         return pdf.packed()
-    pieces = pieces_of(sheet)
-    marks = base64.b64encode(b"".join(mark_of(each, kind) for each in pieces)).decode()
     if kind == "docx":
+        pieces = pieces_of(sheet)
+        marks = _marks(unspaced(each).encode() for each in pieces)
         return _in_word(sheet, carried(digests_of(sheet), marks=marks, words=words_digest(pieces)))
     start, tag, rest = sheet.partition(RECORD_TAG.encode())
-    record = carried([digest(["\n".join(pieces).encode()])], marks=marks)
+    record = carried([digest([source := html_source(sheet)])], marks=_marks(source.split(b"\n")))
     return start + tag + html.escape(record).encode() + rest
+
+
+def _marks(pieces: Iterable[bytes]) -> str:
+    return base64.b64encode(b"".join(map(_mark, pieces))).decode()
+
+
+def _mark(piece: bytes) -> bytes:
+    return zlib.crc32(piece).to_bytes(MARK_LENGTH)
 
 
 def mark_of(piece: str, kind: str) -> bytes:
     """Enough to tell which piece has changed. Whether any has is for the digests to say."""
-    return zlib.crc32((unspaced(piece) if kind == "docx" else piece).encode()).to_bytes(MARK_LENGTH)
+    return _mark((unspaced(piece) if kind == "docx" else piece).encode())
 
 
 def words_digest(lines: list[str]) -> str:

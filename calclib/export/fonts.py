@@ -70,15 +70,12 @@ def _not_drawn(codes: list[int]) -> Iterator[int]:
 
 def _are_drawn(codes: list[int]) -> bool:
     source = " ".join(f"\\u{{{code:x}}}" for code in codes)
-    try:  # a last-resort font claims every character, and draws a box for each
-        return b"LastResort" not in _asker().compile(source.encode(), pdf_standards="a-3b")
+    files: Any = {"main.typ": source.encode()}
+    try:
+        made = typst.compile(files, font_paths=_typst_fonts(True), pdf_standards="a-3b")
     except typst.TypstError:
         return False
-
-
-@cache
-def _asker() -> Any:
-    return typst.Compiler(font_paths=_typst_fonts(True))
+    return b"LastResort" not in made  # which claims every character, and draws a box for each
 
 
 @cache

@@ -8,6 +8,7 @@ import hashlib
 import html
 import re
 import unicodedata
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.etree import ElementTree
@@ -36,7 +37,7 @@ def digests_of(raw: bytes) -> list[str]:
         with opened_pdf(raw) as pdf:
             return list(map(pdf_digest, pdf.pages))
     if kind != "docx":
-        return [digest([_html_source(raw).encode()])]
+        return [digest([html_source(raw)])]
     parts = word_parts(raw)  # a signature adds parts of its own, and changes the lists of parts
     return [digest(parts[n] for n in sorted(parts) if n.startswith("word/") and "_rels" not in n)]
 
@@ -51,7 +52,9 @@ def page_digest(edges: Iterable[float], instructions: bytes, pictures: Iterable[
 
 def pieces_of(raw: bytes) -> list[str]:
     """The lines of an HTML file's source, or a Word file's paragraphs and rows."""
-    return _word_lines(raw) if kind_of(raw) == "docx" else _html_source(raw).split("\n")
+    if kind_of(raw) == "docx":
+        return _word_lines(raw)
+    return html_source(raw).decode(errors="replace").split("\n")
 
 
 def words_of(raw: bytes) -> list[list[str]]:
@@ -113,8 +116,10 @@ def _data(stream: Any) -> bytes:
         return stream.read_raw_bytes()
 
 
-def _html_source(raw: bytes) -> str:
-    return IN_HTML.sub("", raw.decode("utf-8-sig", "replace")).replace("\r\n", "\n").strip()
+def html_source(raw: bytes) -> bytes:
+    """Without its record, and as it was before a copy changed its line endings."""
+    source = re.sub(IN_HTML.pattern.encode(), b"", raw.removeprefix(BOM_UTF8))
+    return source.replace(b"\r\n", b"\n").strip()
 
 
 def _word_lines(raw: bytes) -> list[str]:

@@ -109,13 +109,12 @@ def counted_lines(table: Table, widths: list[float]) -> list[int]:
     def fits(row: Sequence[Text]) -> bool:
         return len(row) == len(rooms) and all(map(le, map(_unwrapped, row), rooms))
 
-    lines = [list(title).count(_BREAK) + 1 for title in table["header"]]
-    titles = [[" " if n == _BREAK else n for n in each] for each in table["header"]]
-    is_known = max(lines, default=3) < 3 and all(_is_low(n) for each in titles for n in each)
-    is_known = is_known and all(
-        _ems(a)[0] <= b for a, b in zip(table["header"], rooms, strict=False)
-    )
-    return [max(lines) if is_known else 0, *map(int, map(fits, table["rows"]))]
+    def lines_of(title: Text, room: float) -> float:
+        is_known = all(n == _BREAK or _is_low(n) for n in title) and _ems(title)[0] <= room
+        return list(title).count(_BREAK) + 1 if is_known else math.inf
+
+    lines = max(map(lines_of, table["header"], rooms), default=1)
+    return [int(lines) if lines < 3 else 0, *map(int, map(fits, table["rows"]))]
 
 
 def _unwrapped(text: Text) -> float:

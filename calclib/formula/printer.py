@@ -58,15 +58,15 @@ class Survey(NamedTuple):
     parts: list[Node]
     has_list: bool
     has_thing: bool
-    names: set[str]  # of its operations
+    choices: int
 
 
 @functools.lru_cache(maxsize=8)
 def survey(node: Node) -> Survey:
     parts = list(walk(node))
-    names = {each.name for each in parts if type(each) is Operation}
+    choices = sum(_is_choice(each) for each in parts if each.name in ("min", "max"))
     has_list = any(map(shape_of, map(_VALUE, parts)))
-    return Survey(parts, has_list, any(map(is_thing, parts)), names)
+    return Survey(parts, has_list, any(map(is_thing, parts)), choices)
 
 
 def is_small(value: Value) -> bool:
@@ -118,7 +118,7 @@ class Printer:
                 forms.append(self._written(node, self.figures + 1, lists_by_name=True))
         elif isinstance(node, Operation):
             forms.append(self._numbers(whole := expanded(node)))
-            if any(map(_is_choice, _maybe_choices(whole))):
+            if survey(whole).choices:
                 forms.append(self._numbers(_with_candidates(whole, value)))
         stages = {form.replace(r"\cdot", r"\times"): form for form in forms}
         if len(stages) == 1 and shape_of(value):
@@ -264,7 +264,7 @@ def _expanded(node: Node) -> Node:
 def governing(node: Node) -> list[str]:
     """For each min and max, the candidate that it chose: in symbols, or by its place."""
     node = expanded(node)
-    count = sum(map(_is_choice, _maybe_choices(node)))
+    count = survey(node).choices
     named = []
     for chosen, place in _choices(node) if count else ():
         if isinstance(chosen, Operation) and count == 1 and place < len(_PLACES):
@@ -282,11 +282,6 @@ def _is_as_typed(node: Operand, value: Value) -> bool:
 
 def _is_choice(node: Node) -> bool:
     return is_operation(node, "min", "max") and not shape_of(node.value)
-
-
-def _maybe_choices(node: Node) -> list[Node]:
-    parts, _, _, names = survey(node)
-    return parts if "min" in names or "max" in names else []
 
 
 def _choices(node: Node) -> Iterator[tuple[Node, int]]:

@@ -104,6 +104,7 @@ def page_of(pages, words):
 def test_the_cover_has_the_worst_verdict_each_condition_once_and_the_revisions(pages):
     cover, contents, changes = pages[:3]
     assert re.search(r"FAIL 1 with no checks.*Fails: Simply supported beam \(beam\)", cover)
+    assert "NOT CHECKED" in contents  # as its sheet says
     assert sum(text.count(GROUND) for text in pages[:2]) == 1
     assert "A 2027-01-02 First issue B 2027-01-09 Longer" in cover
     titles = "Design basis", "Borehole log", "Simply supported beam", "Deck loads"

@@ -25,8 +25,7 @@
 #show math.equation.where(block: true): set align(left)
 #show raw: set text(font: ("DejaVu Sans Mono",) + faces, size: 7.5pt)
 // A long word may break anywhere, or it would run off the page. Looking for them is slow.
-#let has-long-words = sheet.has_long_words
-#show: body => if not has-long-words { body } else {
+#show: body => if not sheet.has_long_words { body } else {
   show regex("[^\\s\\p{Devanagari}]{26,}"): it => it.text.clusters().map(box).join()
   body
 }
@@ -160,18 +159,17 @@
   let (first, ..others) = item.bands.first()
   let part = first.widths.sum() / 510
   if item.caption != "" { block(sticky: true, below: 3pt, strong(inlines(item.caption))) }
-  for band in if others != () { item.bands } else { () } {
+  if others != () { for band in item.bands {
     let parts = band.map(each => block(width: (100% + 12pt) / (others.len() + 1) - 12pt, ruled(each)))
     block(breakable: false, spacing: 6pt, stack(dir: ltr, spacing: 12pt, ..parts))
-  }
-  if others != () { return }
-  block(breakable: first.rows.len() > 12 or item.is_tall, spacing: 6pt, {
+  } }
+  else { block(breakable: first.rows.len() > 12 or item.is_tall, spacing: 6pt, {
     if part < 1.02 { block(width: if part < 0.98 { part * 100% } else { 100% }, ruled(first)) }
     // What is shrunk to fit cannot run over a page, so it goes in parts.
     else { for rows in if first.rows == () { ((),) } else { first.rows.enumerate().chunks(39) } {
       block(fitted(box(width: part * 510pt, ruled(first, rows: rows))))
     } }
-  })
+  }) }
 }
 
 // Typst remembers each call, so what is the same in every case has a function of its own.
@@ -199,7 +197,6 @@
 }
 
 // The margin has whatever room the working leaves. A grid would lay each part out twice.
-#let side-by-side = stack.with(dir: ltr)
 #let ruled-off = block.with(width: 100%, spacing: 0pt, inset: (y: 3.2pt), stroke: (bottom: hairline))
 #let leading-on = block.with(width: 100%, spacing: 0pt, inset: (y: 2.6pt), sticky: true)
 #let working-line(line) = {
@@ -207,7 +204,7 @@
   let end = if line.kind != "text" { 46mm + line.ems * 9.5pt } else if line.margin == none { 100% - 2mm } else { 100% - 32mm }
   let body = if line.kind == "text" { inlines(line.text) } else { maths-lines(line.math, is-wide: line.is_wide) }
   if line.kind == "text" or line.is_wide { body = block(width: end - start, body) }
-  let row = side-by-side(..lead(..line.lead), body, ..if line.margin != none { (1fr, block(width: 100% - end - 2mm, margin(line.margin))) })
+  let row = stack(dir: ltr, ..lead(..line.lead), body, ..if line.margin != none { (1fr, block(width: 100% - end - 2mm, margin(line.margin))) })
   let frame = if line.kind == "equation" { ruled-off } else { leading-on }
   // Only the later rows of a very long equation may go on to the next page.
   row = if line.more == () { frame(breakable: false, row) } else {
