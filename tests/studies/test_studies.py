@@ -26,7 +26,8 @@ def test_passing_need_not_be_monotonic(windows):
     assert [calclib.seek(windows, "x", greatest=each).value for each in (False, True)] == [2.49, 8]
     assert calclib.seek(windows, "n").value == 40
     assert calclib.seek(windows, "x", [9, 7.2, 1, 7.9]).value == 7.2
-    assert "end of the range" in calclib.seek(windows, "x", "7.2 to 9").message
+    at_once = calclib.seek(windows, "x", "7.2 to 9", jobs=1)
+    assert "end of the range" in at_once.message and len(at_once.tried) == 2
 
 
 def test_when_nothing_passes_it_says_so(tmp_path):

@@ -130,8 +130,8 @@ def _extremes(along: Array, surfaces: Array, across: Array) -> tuple[Array, Arra
     """Over the placements and the empty deck: a row for each surface, a column for each centre."""
     greatest, least = np.zeros((2, len(surfaces), across.shape[1]))
     shares = np.ascontiguousarray(across.T)
-    for row, surface in enumerate(surfaces):
-        on_lines = surface.T @ along.T
+    by_line = surfaces.transpose(0, 2, 1).reshape(-1, along.shape[1]) @ along.T
+    for row, on_lines in enumerate(by_line.reshape(len(surfaces), -1, len(along))):
         for start in range(0, len(shares), _CENTRES_AT_ONCE):
             part = slice(start, start + _CENTRES_AT_ONCE)
             effects = shares[part] @ on_lines
@@ -207,6 +207,11 @@ class Placement:
             for edge in (-kerb, kerb, self._centres[0] - half, self._centres[0] + half)
         )
         return self.road.single_lane_pressure * (right - left - (end - start))
+
+    def reactions(self) -> dict[str, Array]:
+        """The greatest alone, which is all that a support wants."""
+        [surface] = (each.reaction for each in self.distribution.surfaces)
+        return {"R_Q": self._envelope(surface)[0], "R_sv": self._special(surface)[0]}
 
     def envelopes(self) -> dict[str, Array]:
         """At the grid lines. A torque is the worse of its two senses."""

@@ -83,7 +83,7 @@ class Stresses:
         self.fibre_stress, self.given = fibre_stress, given
         surfacing, prestress = sorted({1.0, given.surfacing}), sorted(set(given.prestress))
         self.cases = loading.factored(cases, prestress, surfacing)
-        self._kinds = np.array([case.kind for case in self.cases])
+        self._of_kinds: dict[tuple[str, ...], Any] = {}
         # The faces, and each level at which a temperature stress can peak.
         joint, top = given.restraint.slab.bottom, given.restraint.slab.top
         girder, slab = (
@@ -153,7 +153,9 @@ class Stresses:
         }
 
     def _cases(self, kinds: Sequence[str]) -> Any:
-        return np.flatnonzero(np.isin(self._kinds, kinds))
+        if (key := tuple(kinds)) not in self._of_kinds:
+            self._of_kinds[key] = np.flatnonzero([case.kind in kinds for case in self.cases])
+        return self._of_kinds[key]
 
     def _within(self, stress: Array, kinds: Sequence[str], part: str) -> Array:
         return stress[..., self.in_slab == (part == "slab")][self._cases(kinds)]

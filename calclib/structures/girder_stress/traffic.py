@@ -112,7 +112,7 @@ def _at_grid_lines(
 ) -> tuple[Array, dict[str, Array]]:
     placement = traffic.placement()
     shares = placement.distribution
-    effects = placement.envelopes()
+    effects = placement.envelopes() if traffic.number else placement.reactions()
     effects |= distribution.uniform_loads(shares, traffic.deck, barrier, surfacing, footway)
     for symbol in (each for each in effects if each[0] == "T"):
         # A station takes the greater of its two members'.
