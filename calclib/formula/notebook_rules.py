@@ -13,6 +13,7 @@ from typing import Any
 from calclib.errors import CalcError, InputError
 from calclib.formula.shadowed_units import ALWAYS_UNITS, UNITS, hidden, places_in, units_bound_by
 from calclib.formula.syntax import SHOWING, is_test, loaded_names, parsed_cell
+from calclib.units.shortcuts import by_identity
 
 _LIMIT_IN_A_COMMENT = re.compile(r"(?m)^ *(\w+) = [^#\n]*#[^\n;]*?(?<![-=])([<>≤≥]=? ?\w[\w.]*)")
 _COMPREHENSIONS = (ast.ListComp, ast.DictComp, ast.SetComp, ast.GeneratorExp)
@@ -83,22 +84,27 @@ def overlooked(
     sources: Iterable[str], inputs: Mapping[str, Any], given: Collection[str], values: Any
 ) -> list[dict[str, str]]:
     """The conditions of a pass, from the declared `inputs` and the `values` of the record."""
+    symbols, defaulted, angles = _declared(inputs)
     found = _of_the_source(
         tuple(sources),
-        tuple(
-            (n.symbol or n.name, n.name)
-            for n in inputs.values()
-            if n.default is not None or n.name in given
-        ),
-        frozenset(each.symbol or each.name for each in inputs.values() if each.kind == "Angle"),
-        frozenset(name for name, each in values.items() if type(each["value"]) is bool),
+        tuple([pair for pair in symbols if pair[1] in defaulted or pair[1] in given]),
+        angles,
+        frozenset([name for name, each in values.items() if type(each["value"]) is bool]),
     )
     return [{"input": "", "text": each} for each in (*found, *_crossed(values))]
 
 
+@by_identity
+def _declared(inputs: Mapping[str, Any]) -> tuple[list[tuple[str, str]], set[str], frozenset[str]]:
+    """Each symbol with its input; the inputs that have a default; and the symbols of angles."""
+    symbols = [(each.symbol or name, name) for name, each in inputs.items()]
+    angles = frozenset(symbol for symbol, name in symbols if inputs[name].kind == "Angle")
+    return symbols, {name for name, each in inputs.items() if each.default is not None}, angles
+
+
 def _crossed(values: Mapping[str, Any]) -> Iterator[str]:
     """q_max below q_min, as where an eccentricity has come with its sign."""
-    for name in (each for each in values if each.endswith("_max")):
+    for name in [each for each in values if each[-4:] == "_max"]:
         most, least = values[name], values.get(f"{name[:-3]}min", {})
         is_pair = {type(n.get("value")) for n in (most, least)} <= {int, float}
         if is_pair and most["unit"] == least["unit"] != "" and 0 <= most["value"] < least["value"]:

@@ -101,7 +101,8 @@ class Settling:
         return None if None in results else True
 
     def applies(self, name: str, *, is_final: bool = False) -> bool | None:
-        return self._holds(name, *self.inputs[name].rules.only_if, is_final=is_final)
+        tests = self.inputs[name].rules.only_if
+        return not tests or self._holds(name, *tests, is_final=is_final)
 
     def is_needed(self, name: str, *, is_final: bool = False) -> bool:
         return bool(self._needed_by(name, is_final=is_final))
@@ -130,7 +131,7 @@ class Settling:
                 value = self.inputs[name].read(worked)
             except InputError as error:
                 raise InputError(f"{error} It was left blank, so it is {formula.words}.") from None
-            if repr(value) == repr(earlier):
+            if value is earlier or (earlier is not None and repr(value) == repr(earlier)):
                 continue
             if applies and earlier is not None:  # a cell may have used the earlier value
                 raise CalcError(

@@ -15,7 +15,7 @@ from calclib.formula.statements import bind
 from calclib.formula.symbols import LITERAL_DOLLAR
 from calclib.formula.tables import as_list, as_result
 from calclib.formula.tree import Operand
-from calclib.formula.values import numeric
+from calclib.formula.values import is_ordinary, numeric
 from calclib.inputs.copies import outdated
 from calclib.sheet import blocks
 from calclib.sheet.calc_cell import CellHost, overlooked_so_far
@@ -246,31 +246,34 @@ def figure(drawing: Drawing, caption: str = "", *, sketch: bool = False) -> None
 def results(**named: Value | tuple[Value, str]) -> None:
     """The headline values, each alone or with a description. A batch's summary lists these."""
     rows: list[list[list[Inline]]] = []
-    values = {}
+    session, values = _session(), {}
     for name, given in named.items():
         value, description = given if isinstance(given, tuple) else (given, name)
         value = as_result(value)
-        rows.append([[description], [text(value)]])
+        if session.rendering or not is_ordinary(value):  # which refuses what cannot be shown
+            rows.append([[description], [text(value)]])
         values[name] = blocks.stored(value)
     content = [blocks.table(["Result", "Value"], rows, "ll") | {"is_results": True}]
     content[0]["anchors"] = [blocks.anchor_of("result", name) for name in named]
-    _session().emit({"content": content, "values": values, "results": list(named)})
+    session.emit({"content": content, "values": values, "results": list(named)})
 
 
 def verdict() -> None:
     """Show the verdict so far in the notebook. A sheet always has it on page one."""
     session = _session()
     session.require_inputs_used()
-    for follower in session.all_followers() if session.rendering else ():
+    if not session.rendering:
+        return
+    for follower in session.all_followers():
         follower.conclude(session)
     standing = session.standing()
     for warning in standing["warnings"]:
         session.emit({}, notice("Warning:", warning))
     conditions = standing["conditions"] + session.gathered("conditions")
     own = (each for each in session.history if not each.startswith("# Parameters\n"))
-    conditions += outdated(tuple(own)) if session.rendering else []
+    conditions += outdated(tuple(own))
     try:
-        conditions += overlooked_so_far(session) if session.rendering else []
+        conditions += overlooked_so_far(session)
     except CalcError as error:  # as its sheet will be refused
         session.emit({}, notice("INCOMPLETE", str(error)))
         return

@@ -20,6 +20,8 @@ from calclib.sheet.calc_cell import calculate
 from calclib.sheet.session import current
 from calclib.threads import limit_threads
 
+_TYPES = {name: getattr(kinds, name) for name in (*kinds.EXAMPLE_UNITS, "File", "Table")}
+_TYPES |= {"Optional": typing.Optional, "Literal": typing.Literal}
 _LOADED_TWICE = r"The calclib extension is already loaded.*\n.*reload_ext calclib\n"
 
 
@@ -95,6 +97,6 @@ def install(shell: InteractiveShell) -> None:
     if not hasattr(run := shell.find_line_magic("run"), "is_ours"):
         shell.register_magic_function(_naming_its_file(shell, run), "line", "run")
     # Python evaluates annotations, so a parameters cell needs its types to exist.
-    types = {name: getattr(kinds, name) for name in (*kinds.EXAMPLE_UNITS, "File", "Table")}
-    for name, value in (types | {"Optional": typing.Optional, "Literal": typing.Literal}).items():
-        shell.user_ns.setdefault(name, current().first_names.setdefault(name, value))
+    names, first_names = shell.user_ns, current().first_names
+    for name, value in _TYPES.items():
+        names.setdefault(name, first_names.setdefault(name, value))

@@ -76,7 +76,8 @@ class Baseline:
             os.environ.update(self._environment)
         warnings.resetwarnings()  # or one that a case has raised is not shown for the next
         warnings.filters[:] = self._filters  # type: ignore[index]
-        np.set_printoptions(**self._numpy[0])
+        if np.get_printoptions() != self._numpy[0]:
+            np.set_printoptions(**self._numpy[0])
         np.seterr(**self._numpy[1])
         random.seed()
         if "numpy.random" in sys.modules:

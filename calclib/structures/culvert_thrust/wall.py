@@ -123,7 +123,8 @@ def choose_wall(
         thickness = int(thickness.removesuffix(" ga"))
     if own := {symbol: value for symbol, value in given.items() if value is not None}:
         return _wall(material, corrugation, thickness, seam, is_arched, own)
-    size = (thickness.magnitude, thickness.units) if is_quantity(thickness) else thickness
+    size: Value = thickness
+    size = (size.magnitude, size.units) if is_quantity(size) else size  # 1 in is not 25.4 mm here
     wall = _usual_wall(material, corrugation, size, seam, is_arched)
     return replace(wall, values=dict(wall.values), cautions=list(wall.cautions), own={})
 
