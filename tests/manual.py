@@ -30,7 +30,7 @@ from tests.support.comparing import PROGRAM, PUBLISHED, REGRESSION
 from tests.support.notebooks import ROOT, run_template
 
 DOCS = ROOT / "docs"
-PICTURED_PAGES = 0, 10, 18
+PICTURED_PAGES = 0, 10, 19
 KINDS = {
     PUBLISHED: ("Published results", ""),
     PROGRAM: (

@@ -62,20 +62,18 @@ def outcome_of(
     template: Template,
     case: Case,
     formats: Sequence[str] = (),
-    timeout: float | None = TIME_LIMIT,
     *,
-    strict: bool = False,
     folder: Path | None = None,
     read: Iterable[Entry] = (),
 ) -> Outcome:
     """Runs a case in a warm worker, and writes nothing. Its inputs came from what was `read`."""
     try:
-        job = job_for(template, case, formats, strict=strict, folder=folder)
+        job = job_for(template, case, formats, folder=folder)
     except CalcError as error:
         return settled(error, template, case)
     with shared_worker() as worker:
         job = replace(job, read=(*job.read, *read))
-        return settled(worker.perform(job, timeout), template, case)
+        return settled(worker.perform(job, TIME_LIMIT), template, case)
 
 
 def settled(result: Outcome | CalcError, template: Template, case: Case) -> Outcome:
