@@ -1,5 +1,6 @@
 """A process that stays warm and runs one notebook after another. pool.py starts it."""
 
+import gc
 import importlib.util
 import json
 import os
@@ -40,6 +41,7 @@ def main(progress_path: str) -> None:
     from calclib.quick_start import start_quickly
 
     start_quickly()
+    gc.disable()  # importing leaves nothing to collect
     from calclib.workers.run_job import Performer
 
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -51,6 +53,8 @@ def main(progress_path: str) -> None:
             progress.write(json.dumps(label).encode() + b"\n")
 
         performer, reply = Performer(report), None
+        gc.freeze()
+        gc.enable()
         while True:
             pickle.dump(reply, replies)
             replies.flush()
