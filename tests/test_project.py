@@ -66,11 +66,16 @@ def test_the_packages_names_load_nothing_until_they_are_used():
 
 @pytest.mark.slow
 def test_only_its_worker_loads_what_a_run_needs(tmp_path):
-    code = (
-        "import sys, calclib\n"
-        "record = calclib.run('starter', {'span': '5 m'}, 'out', formats='')\n"
-        "sys.exit(record['inputs']['span']['value'] != 5 or 'numpy' in sys.modules)"
-    )
+    code = """
+import enum, os, shutil, sys, calclib
+def span(given):
+    return calclib.run("starter", {"span": given}, "out", formats="")["inputs"]["span"]["value"]
+os.mkdir("first"), os.chdir("first")
+assert span("5 m") == 5
+os.chdir(".."), shutil.rmtree("first", ignore_errors=True)
+assert span("6 m") == 6 and "numpy" not in sys.modules
+assert span(enum.StrEnum("Spans", {"LONG": "7 m"}).LONG) == 7
+"""
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == 0
     assert (tmp_path / "out" / "starter.json").is_file()
 

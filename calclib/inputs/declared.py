@@ -283,8 +283,8 @@ def as_typed(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, list):
         return list(value)
-    if isinstance(value, Choice):
-        return str(value)
+    if isinstance(value, str):  # a choice, or a member of the user's enumeration
+        return str.__str__(value)
     if type(value).__name__ == "DataFrame":
         return value.astype(object).where(value.notna(), None).to_dict("records")
     return (

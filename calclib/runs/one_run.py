@@ -1,15 +1,13 @@
 """Runs one case and writes its files. The worker reads the inputs, so only it need load pint."""
 
-import json
 import pkgutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from calclib.account.digests import Json
-from calclib.errors import CalcError
+from calclib.errors import CalcError, InputError
 from calclib.export.case_files import CaseFiles
 from calclib.export.formats import FORMATS, read_formats
 from calclib.files import stem_in
@@ -19,6 +17,8 @@ from calclib.runs.run_plan import RunPlan
 from calclib.runs.summary_files import withdraw_summary
 from calclib.workers.jobs import TIME_LIMIT, Job, Outcome
 from calclib.workers.pool import shared_worker
+
+_DEEPEST = 9
 
 
 def run(
@@ -63,21 +63,19 @@ def record_failure(
 
 def _reading(function: str, *arguments: Any) -> Any:
     """Here, if this process has pint already, or if an argument is more than plain data."""
-    name, is_plain = f"{__package__}.{function}", False
-    with suppress(TypeError, ValueError, RecursionError):
-        is_plain = "calclib.units" not in sys.modules and bool(
-            json.dumps(arguments, default=_as_text)
-        )
-    if not is_plain:
+    name = f"{__package__}.{function}"
+    if "calclib.units" in sys.modules or not _is_plain(arguments):
         return pkgutil.resolve_name(name)(*arguments)
     with shared_worker() as worker:
         return worker.call(name, *arguments)
 
 
-def _as_text(value: object) -> str:
-    if not isinstance(value, Path | CalcError):
-        raise TypeError
-    return ""
+def _is_plain(value: Any, depth: int = 0) -> bool:
+    """By its very type, since a worker does not have the classes of the user's script."""
+    if type(value) in (list, tuple, dict):
+        parts = value.items() if type(value) is dict else value
+        return depth < _DEEPEST and all(_is_plain(each, depth + 1) for each in parts)
+    return type(value) in (str, int, float, bool, type(None), type(Path()), InputError)
 
 
 def _recorded(

@@ -69,7 +69,8 @@ class Baseline:
         self._forget_users_modules()
         self.was_clean = self._units_before <= self._units
         self._units_before, self._units = self._units_before | self._units, set()
-        os.chdir(self._folder)
+        with suppress(OSError):  # the user may have removed it since
+            os.chdir(self._folder)
         sys.path[:] = self._path
         if self._encoded != _ENCODED:
             os.environ.clear()

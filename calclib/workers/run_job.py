@@ -10,7 +10,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -103,7 +103,8 @@ class Performer:
 
     def call(self, function: str, folder: str, arguments: tuple[Any, ...]) -> tuple[Any, list[Any]]:
         """Its answer or its error, and its warnings for the user."""
-        with chdir(folder), warnings.catch_warnings(record=True, action="always") as said:
+        os.chdir(folder)
+        with warnings.catch_warnings(record=True, action="always") as said:
             try:
                 answer = pkgutil.resolve_name(function)(*arguments)
             except Exception as error:
