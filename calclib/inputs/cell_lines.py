@@ -11,6 +11,7 @@ from calclib.formula.source import comments_by_line
 from calclib.units.parser import read_unit
 
 COMPUTED: Any = object()  # stands for a value that only running the cell would give
+INJECTED_HEADING = "# Parameters\n"  # how papermill's cell begins
 _PAPERMILL_PATHS = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")
 
 

@@ -305,6 +305,12 @@ def named_items(text: str) -> list[tuple[str, str]]:
     return [(item.strip(), words) for item, words in parts]
 
 
+@by_identity
+def by_symbol(inputs: Mapping[str, Input]) -> dict[str, str]:
+    """Each input's name, by what formulas call it."""
+    return {each.symbol or name: name for name, each in inputs.items()}
+
+
 def unknown_input(name: str, inputs: Mapping[str, Input]) -> str:
     remedy = suggestion(name, inputs) or " 'calclib inputs' lists the names."
     return f"{name}: the template has no such input.{remedy}"

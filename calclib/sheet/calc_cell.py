@@ -24,6 +24,8 @@ from calclib.formula.tables import as_result
 from calclib.formula.tree import Node, Operand
 from calclib.formula.values import Barred, as_number, is_ordinary, is_word, shape_of
 from calclib.inputs.apply_rules import OVERRIDES
+from calclib.inputs.cell_lines import INJECTED_HEADING
+from calclib.inputs.declared import by_symbol
 from calclib.sheet import blocks, prose
 from calclib.sheet.equations import Page
 from calclib.sheet.lists import Lists
@@ -32,12 +34,8 @@ from calclib.sheet.session import Session, replaced_value
 from calclib.sheet.tables import shown
 from calclib.units import Value, magnitude
 from calclib.units.display import FIGURES
-from calclib.units.shortcuts import by_identity
 
 _MOST_NAMES_KEPT = 2_000  # in a record, with each list
-
-
-_symbols_of = by_identity(lambda inputs: {n.symbol or n.name: n.name for n in inputs.values()})
 
 
 @dataclass
@@ -72,7 +70,7 @@ class CellHost(Host):
         return any(name in imported_units(source) for source in self.session.history)
 
     def is_choice(self, name: str) -> bool:
-        return name in self.session.inputs or name in _symbols_of(self.session.inputs)
+        return name in self.session.inputs or name in by_symbol(self.session.inputs)
 
     def holds(self, name: str) -> bool:
         value = self.session.shell.user_ns.get(name)
@@ -98,7 +96,7 @@ class CellHost(Host):
 
     def require_no_input_in(self, answer: Answer) -> None:
         names, values = self.session.shell.user_ns, self.session.settling.values
-        inputs = _symbols_of(self.session.inputs)
+        inputs = by_symbol(self.session.inputs)
         for symbol in filter(inputs.__contains__, answer.entries):
             if (typed := values.get(name := inputs[symbol])) is None or names.get(
                 symbol
@@ -218,7 +216,7 @@ def _changed_unseen(session: Session) -> list[Step]:
         changed |= stored
     if not changed:
         return []
-    changed &= {*session.symbols.values(), *_symbols_of(session.inputs)}
+    changed &= {*session.symbols.values(), *by_symbol(session.inputs)}
     values = {name: as_number(session.shell.user_ns.get(name)) for name in sorted(changed)}
     return [
         Assignment(name, Operand("found", value), value, Comment("Changed in an ordinary cell"))
@@ -242,7 +240,7 @@ def overlooked_so_far(session: Session) -> list[blocks.Json]:
     cells = dict(session.cells_run(0, len(session.history))).values()
     said = (block.get("values", {}) for cell in session.said.values() for block in cell)
     return overlooked(
-        [source for source in cells if not source.startswith("# Parameters\n")],  # papermill's
+        [source for source in cells if not source.startswith(INJECTED_HEADING)],
         session.inputs,
         session.settling.given,
         {name: each for values in said for name, each in values.items()},

@@ -16,6 +16,7 @@ from calclib.formula.symbols import LITERAL_DOLLAR
 from calclib.formula.tables import as_list, as_result
 from calclib.formula.tree import Operand
 from calclib.formula.values import is_ordinary, numeric
+from calclib.inputs.cell_lines import INJECTED_HEADING
 from calclib.inputs.copies import outdated
 from calclib.sheet import blocks
 from calclib.sheet.calc_cell import CellHost, overlooked_so_far
@@ -270,7 +271,7 @@ def verdict() -> None:
     for warning in standing["warnings"]:
         session.emit({}, notice("Warning:", warning))
     conditions = standing["conditions"] + session.gathered("conditions")
-    own = (each for each in session.history if not each.startswith("# Parameters\n"))
+    own = (each for each in session.history if not each.startswith(INJECTED_HEADING))
     conditions += outdated(tuple(own))
     try:
         conditions += overlooked_so_far(session)

@@ -13,14 +13,13 @@ from calclib.account.watch import unseen
 from calclib.errors import InputError
 from calclib.inputs.added_lines import added_names, unused_lines
 from calclib.inputs.apply_rules import read_all
-from calclib.inputs.cell_lines import constants_in, injected_values
+from calclib.inputs.cell_lines import INJECTED_HEADING, constants_in, injected_values
 from calclib.inputs.declaration import declared_inputs
-from calclib.inputs.declared import Input
+from calclib.inputs.declared import Input, by_symbol
 from calclib.inputs.links import followed, unfollowed
 from calclib.inputs.settings import is_presentation
 from calclib.inputs.sources import Sourced, blanks_in, plain, sources_of, unpacked
 from calclib.sheet.blocks import Json
-from calclib.units.shortcuts import by_identity
 
 
 @dataclass
@@ -87,7 +86,7 @@ class InputReader:
         self.declared_at = position
         names = self.shell.user_ns
         # If an input is bad, no later cell may go on with the last good one.
-        for symbol in _symbols_of(self.inputs):
+        for symbol in by_symbol(self.inputs).keys() - self.inputs.keys():
             names.pop(symbol, None)
         following = self.history[position + 1 : position + 2]
         injected = injected_values(following[0]) if following and _is_injected(following[0]) else {}
@@ -114,8 +113,8 @@ class InputReader:
         between = self.history[position + 1 + bool(injected) :] if is_new else []
         set_since = {name for source in between for name in constants_in(source)}
         set_since -= {n for n in set_since if n in self.inputs and is_presentation(self.inputs[n])}
-        for symbol, name in _symbols_of(self.inputs).items():
-            if symbol in declared or symbol in set_since:
+        for symbol, name in by_symbol(self.inputs).items():
+            if symbol != name and (symbol in declared or symbol in set_since):
                 raise InputError(
                     f"{symbol} is the symbol of {name}, and a value typed for it would "
                     f"be replaced. Type it for {name}, in the parameters cell."
@@ -228,11 +227,5 @@ def _set_in(source: str) -> tuple[bool, frozenset[str]]:
     return is_printed, constants_in(source.lstrip().partition("\n")[2] if is_printed else source)
 
 
-@by_identity
-def _symbols_of(inputs: Mapping[str, Input]) -> dict[str, str]:
-    """The input that each stands for, where the two differ."""
-    return {n.symbol: name for name, n in inputs.items() if n.symbol not in ("", name)}
-
-
 def _is_injected(source: str) -> bool:
-    return source.startswith("# Parameters\n") and not constants_in(source, annotated=True)
+    return source.startswith(INJECTED_HEADING) and not constants_in(source, annotated=True)

@@ -8,7 +8,7 @@ from typing import Any
 from calclib.errors import CalcError, InputError, suggestion
 from calclib.inputs.apply_rules import OVERRIDES
 from calclib.inputs.copies import are_shipped
-from calclib.inputs.declared import Input
+from calclib.inputs.declared import by_symbol
 from calclib.sheet import blocks, calls
 from calclib.sheet.blocks import Json
 from calclib.sheet.checks import at_their_worst, utilisation_text
@@ -17,7 +17,6 @@ from calclib.sheet.other_working import differing
 from calclib.sheet.session import Follower, Session, current
 from calclib.sheet.tables import with_symbols
 from calclib.sheet.trials import Trial
-from calclib.units.shortcuts import by_identity
 
 
 def is_trial() -> bool:
@@ -94,19 +93,13 @@ def what_if(
     return trial
 
 
-@by_identity
-def _names_of(inputs: Mapping[str, Input]) -> dict[str, str]:
-    """Each input's name, by its symbol and by itself."""
-    return {each.symbol or name: name for name, each in inputs.items()} | {n: n for n in inputs}
-
-
 def _by_name(session: Session, values: Mapping[str, Any], call: str) -> dict[str, Any]:
     session.read_inputs_if_new()
-    names = _names_of(session.inputs)
-    for name in filterfalse(names.__contains__, values):
-        remedy = suggestion(name, names) or " Declare it in the parameters cell."
+    inputs, names = session.inputs, by_symbol(session.inputs)
+    changes = {names.get(name, name): value for name, value in values.items()}
+    for name in filterfalse(inputs.__contains__, changes):
+        remedy = suggestion(name, [*names, *inputs]) or " Declare it in the parameters cell."
         raise CalcError(f"sheet.{call}: '{name}' is not an input.{remedy}")
-    changes = {names[name]: value for name, value in values.items()}
     replaced = {symbol for name in changes for symbol in session.inputs[name].rules.replaces}
     if replaced & (given := session.overrides.given).keys():  # given both ways, it is refused
         changes.setdefault(OVERRIDES, {n: given[n] for n in given.keys() - replaced})

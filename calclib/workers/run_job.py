@@ -25,6 +25,7 @@ from calclib.export.finished_run import FinishedRun
 from calclib.export.notebook import INJECTED, SKIPPED, cell_label, code_of, has_tag
 from calclib.export.record import record_of_failure
 from calclib.export.record_file import record_text
+from calclib.inputs.cell_lines import INJECTED_HEADING
 from calclib.sheet import session
 from calclib.sheet.blocks import Json
 from calclib.sheet.figures import svg_of
@@ -177,7 +178,7 @@ def _results_run(text: str, has_parameters: bool) -> ResultsRun | None:
 
 def _injected(parameters: Json) -> str:
     lines = "".join(f"{name} = {value!r}\n" for name, value in parameters.items())
-    return lines and f"# Parameters\n{lines}"
+    return lines and INJECTED_HEADING + lines
 
 
 def _with_cell(text: str, source: str) -> NotebookNode:
