@@ -14,6 +14,7 @@ from calclib.units import magnitude
 from calclib.units.numbers import DecimalMark, decimal_mark, either_mark
 from calclib.units.parser import read_quantity
 
+_FAR = math.log(3)  # a default further from a reading than this is no evidence for it
 # In these, thousands are more usual than three decimals.
 _SMALL_UNITS = "mm mm2 mm3 mm4 cm2 cm3 cm4 N N/m Nm Nmm kg kg/m kg/m3 Pa lb plf psf psi"
 
@@ -72,9 +73,11 @@ class Decimals:
             _size(declared, n, unit, ".") for n in self._columns[place].texts if not either_mark(n)
         ]
         is_formatted = either_mark(cell).endswith("0")  # with thousands, or to three decimals
-        if self._is_of_any_language and is_formatted and not (any(plain) or self._shown_by_range):
-            return "mixed"
         default = _size(declared, str(declared.default), "", ".")
+        is_far = default and _distance(small if hint == own else large, [default]) > _FAR
+        is_open = self._is_of_any_language or (is_far and own == ".")
+        if is_open and is_formatted and not (any(plain) or self._shown_by_range):
+            return "mixed"
         is_small = [
             _distance(small, known) < _distance(large, known)
             for known in (list(filter(None, plain)), [default])
