@@ -24,6 +24,7 @@ dependencies:
   - nbformat>=5.10
   - numpy>=1.26
   - openpyxl>=3.1,<3.2
+  - orjson>=3.9.15
   - pandas>=2.2
   - papermill>=2.7,<3
   - pillow>=10.3

@@ -49,6 +49,7 @@ _PROGRAMS = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "_winapi.
 _EVENTS = frozenset(
     ("open", "os.listdir", "os.scandir", "sqlite3.connect", "socket.connect", *_PROGRAMS)
 )
+_NO_NEWS = sys.stdlib_module_names | {"calclib"}
 _WRITING = os.O_WRONLY | os.O_TRUNC | os.O_EXCL
 # Python has no audit event for these.
 _QUESTIONS = [(os.path, "exists"), (os.path, "isfile"), (Path, "exists"), (Path, "is_file")]
@@ -77,7 +78,8 @@ class Watch:
         _open[:] = [self]
 
     def stop(self) -> None:
-        _open[:] = [each for each in _open if each is not self]
+        if self in _open:
+            _open.remove(self)
 
     def __enter__(self) -> Self:
         self.start()
@@ -171,8 +173,6 @@ class Watch:
 
     def _imported(self, name: str) -> None:
         top = name.partition(".")[0]
-        if top in sys.stdlib_module_names or top == "calclib":
-            return
         if name not in sys.modules:  # it failed, and may not once that file is there
             self._note(Path(f"{name.replace('.', '/')}.py").absolute())
         elif is_users(sys.modules[name]):
@@ -294,11 +294,12 @@ def _watched_import(load: Callable[..., ModuleType]) -> Callable[..., ModuleType
         try:
             return load(name, *arguments, **options)
         finally:
-            caller = sys._getframe().f_back
             is_relative = arguments[3:] and arguments[3]
-            if _open and caller and not is_relative and _owner(caller.f_code.co_filename) == "user":
-                with unseen():
-                    _open[-1]._imported(name)
+            if _open and not is_relative and name.partition(".")[0] not in _NO_NEWS:
+                caller = sys._getframe().f_back
+                if caller and _owner(caller.f_code.co_filename) == "user":
+                    with unseen():
+                        _open[-1]._imported(name)
 
     return watched
 

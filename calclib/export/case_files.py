@@ -12,7 +12,7 @@ from calclib.account.places import without_whole_paths
 from calclib.account.staleness import record_at
 from calclib.errors import InputError
 from calclib.export.formats import EVERY_FORMAT
-from calclib.export.record_file import record_text
+from calclib.export.record_file import record_bytes
 from calclib.output_folder import OutputFolder, Owner
 
 
@@ -76,7 +76,7 @@ class CaseFiles:
         if record["message"]:
             record["message"] = without_whole_paths(record["message"], [self.folder.path, home])
         if record["message"] or "json" not in contents:
-            contents = {**contents, "json": record_text(record).encode(errors="replace")}
+            contents = {**contents, "json": record_bytes(record)}
         owner = (
             self.owner if record["message"] else replace(Owner.of(record), marks=self.owner.marks)
         )

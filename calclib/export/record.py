@@ -20,6 +20,7 @@ from calclib.inputs.copies import OUTDATED
 from calclib.inputs.declaration import typed_in_cell
 from calclib.inputs.settings import INPUTS_FROM, SETTINGS
 from calclib.inputs.sources import blanks_in, plain, unpacked
+from calclib.json_text import each_encoded
 from calclib.sheet.blocks import FORMAT, MIME_TYPE, Json, versions
 from calclib.sheet.checks import governing_check, status_of
 from calclib.sheet.conditions import standing
@@ -71,10 +72,7 @@ def _gathered(blocks: list[Json]) -> Json:
 
 
 def _distinct(entries: list[Any]) -> list[Any]:
-    try:
-        return list({tuple(n.items()) if type(n) is dict else n: n for n in entries}.values())
-    except TypeError:  # one holds a list
-        return list({repr(entry): entry for entry in entries}.values())
+    return list(dict(zip(each_encoded(entries), entries, strict=True)).values())
 
 
 def _conditions(stated: list[Json]) -> list[Json]:

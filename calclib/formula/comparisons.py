@@ -190,7 +190,7 @@ def flag(s: Scope, node: Node, text: str) -> Test:
 def opposite(inner: Test) -> Test:
     if isinstance(inner.holds, np.ndarray):
         return _on_a_list("not", ~inner.holds, *inner.nodes, facts=inner.facts)
-    return inner._replace(holds=not inner.holds)
+    return Test(not inner.holds, inner.facts, inner.nodes)
 
 
 def joined(s: Scope, is_or: bool, parts: list[Callable[[Scope], Test]]) -> Test:
@@ -204,7 +204,7 @@ def joined(s: Scope, is_or: bool, parts: list[Callable[[Scope], Test]]) -> Test:
     if not (lists := [each for each in found if isinstance(each.holds, np.ndarray)]):
         return Test(not is_or, facts, tuple(node for each in found for node in each.nodes))
     if len(lists) == 1:
-        return lists[0]._replace(facts=facts)
+        return replace(lists[0], facts=facts)
     nodes, _ = met(each.nodes[0] for each in lists)
     matrices.require_matching(*(each.value for each in nodes))
     holds = functools.reduce(np.logical_or if is_or else np.logical_and, (n.value for n in nodes))

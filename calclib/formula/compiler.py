@@ -361,11 +361,11 @@ class _Compiler:
             limit = "lower"
         if not limit and all(map(syntax.is_a_level, sides)):  # so do levels below their datum
             limit = "upper"
-        demand = self._under(
-            None if limit else doubts.rule_on_check(*sides), self._number(sides[0])
-        )
+        demand, capacity = (f"operators.number({self._side(n)}, {text_of(n)!r})" for n in sides)
+        if rule := None if limit else doubts.rule_on_check(*sides):
+            demand = self._under(rule, self._number(sides[0]))
         strict = isinstance(relation, ast.Lt | ast.Gt)
-        code = f"{demand}, {self._number(sides[1])}, {strict}, {self.k(comment)}, {limit!r}"
+        code = f"{demand}, {capacity}, {strict}, {self.k(comment)}, {limit!r}"
         return f"comparisons.requirement({code})"
 
     def test(self, source: ast.expr) -> str:
@@ -381,7 +381,7 @@ class _Compiler:
                 return self.test(ast.BoolOp(ast.And(), list(syntax.links(source))))
             case ast.Constant(value) if not isinstance(value, bool):
                 raise refusal(source, "It is no test. Compare it, as in: x == 'a' or x == 'b'.")
-        return f"comparisons.flag(s, {self._value(source)}, {text_of(source)!r})"
+        return f"comparisons.flag(s, {self._side(source)}, {text_of(source)!r})"
 
     # Expressions
 
@@ -397,9 +397,9 @@ class _Compiler:
         return self._value(source)
 
     def _side(self, source: ast.expr) -> str:
-        """Of an operator or a test. No doubt is cast on one, so a constant's node is kept."""
+        """Of an operator, a test or a dot. No doubt is cast on one, so its node may be kept."""
         if isinstance(source, ast.Name):
-            return f"s.load({source.id!r}, None, True)"
+            return f"s.side({source.id!r})"
         code = self.value(source)
         is_constant = all(type(each) is ast.Constant for each in syntax.items_of(source))
         return (
@@ -428,10 +428,14 @@ class _Compiler:
                 return self._number(operand)
             case ast.UnaryOp(ast.USub(), operand):
                 return f"operators.negated({self._number(operand)})"
-            case ast.Call():
-                return f"function_calls.call(s, {self._call(source)}, {to})"
+            case ast.Call(ast.Attribute(owner)):
+                return f"function_calls.method(s, {self._site(source)}, {self._side(owner)}, {to})"
+            case ast.Call(called):
+                site, name = self._site(source), getattr(called, "id", "")
+                function = f"s.value_of({name!r})" if name else f"{self.value(called)}.value"
+                return f"function_calls.call(s, {site}, {function}, {to})"
             case ast.Attribute(owner, name):
-                return f"operators.attribute(s, {self.value(owner)}, {name!r}, {to})"
+                return f"operators.attribute(s, {self._side(owner)}, {name!r}, {to})"
             case ast.Subscript(owner, key):
                 parts = f"{self.value(owner)}, [{', '.join(map(self._key, syntax.items_of(key)))}]"
                 return f"operators.subscript(s, {parts}, {self.k(source)})"
@@ -461,7 +465,7 @@ class _Compiler:
     def _under(self, rule: doubts.Rule | None, code: str) -> str:
         return f"{self.k(rule)}(s.host.doubts, {code})" if rule else code
 
-    def _call(self, source: ast.Call) -> str:
+    def _site(self, source: ast.Call) -> str:
         name = text_of(source.func).rpartition(".")[2]
         given = [*source.args, *(each.value for each in source.keywords)]
         if name in syntax.SHOWING and (lost := next(filter(is_test, given), None)):
@@ -470,10 +474,7 @@ class _Compiler:
         keywords = {each.arg: formula_of(each.value) for each in source.keywords}
         arguments = tuple(map(formula_of, listed))
         has_dots = any(each.text == "..." for each in arguments)
-        site = Call(name, arguments, keywords, source, text_of(source), has_dots)
-        is_method = isinstance(source.func, ast.Attribute)
-        owner = self.value(source.func.value if is_method else source.func)  # type: ignore[attr-defined]
-        return f"{self.k(site)}, {owner}, {is_method}"
+        return self.k(Call(name, arguments, keywords, source, text_of(source), has_dots))
 
     def _key(self, source: ast.expr) -> str:
         if isinstance(source, ast.Slice):

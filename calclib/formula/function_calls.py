@@ -3,13 +3,15 @@
 import inspect
 from collections.abc import Mapping
 from functools import lru_cache
+from operator import attrgetter
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from calclib.errors import CalcError
 from calclib.formula import calculus, charts, combinations, functions, lookups, matrices
-from calclib.formula.compiler import Call, Formula, program_of
+from calclib.formula.compiler import Call, Formula
 from calclib.formula.names import named
 from calclib.formula.operators import member, number
 from calclib.formula.references import CodeValue
@@ -19,6 +21,7 @@ from calclib.formula.scope import Scope, Target, is_lasting, operand_of
 from calclib.formula.source import NO_COMMENT, Comment, Listing
 from calclib.formula.statements import shown_as, work_out
 from calclib.formula.steps import (
+    CHECKING,
     Assignment,
     Branch,
     Citation,
@@ -49,20 +52,23 @@ from calclib.formula.values import Barred, as_number, entry, shape_of
 from calclib.units.shortcuts import identity
 
 _DEEPEST, _REQUIRED = 30, inspect.Parameter.empty
-_CHECKING = frozenset((Requirement, Loop))  # the steps whose comments a record takes
+_NOTHING, _VALUE = Operand("thing", None), attrgetter("value")
 calculus.add_forms(combine=combinations.combine, plot=charts.plot)
 
 
-def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) -> Node:
-    function = owner.value
-    if is_method:
+def method(s: Scope, site: Call, owner: Node, to: Target | None) -> Node:
+    if type(owner.value) is not ModuleType:
         if site.name in lookups.METHODS and (by_name := lookups.method(s, site, owner)):
             return by_name
         if not is_thing(owner):
             return functions.method(s, site, owner)
-        function = member(owner, site.name)
-        if to and not to.symbols and isinstance(owner.value, (list, dict)):
-            raise CalcError("It would change the list unseen. Set it anew, as in x = sorted(x).")
+    function = member(owner, site.name)
+    if to and not to.symbols and isinstance(owner.value, (list, dict)):
+        raise CalcError("It would change the list unseen. Set it anew, as in x = sorted(x).")
+    return call(s, site, function, to, owner)
+
+
+def call(s: Scope, site: Call, function: Any, to: Target | None, *owner: Node) -> Node:
     if form := calculus.FORMS.get(identity(function)):
         return form(s, site, to)
     if routine := routine_of(function):
@@ -75,13 +81,12 @@ def call(s: Scope, site: Call, owner: Node, is_method: bool, to: Target | None) 
                 raise
             del s.steps[start:]
         else:
-            if own.names:
-                return owner  # an assignment takes what was made, and no node
-            made = own.made[0] if own.made else Made(None)
-            node = operand_of(made.value, own.symbols[0] if own.symbols else "")
-            node.sources = made.sources
+            if own.names or not own.made:  # an assignment takes what was made, and no node
+                return _NOTHING
+            node = operand_of(own.made[0].value, own.symbols[0] if own.symbols else "")
+            node.sources = own.made[0].sources
             return node
-    return functions.call(s, site, function, *[owner] * is_method)
+    return functions.call(s, site, function, *owner)
 
 
 def _unused(s: Scope, own: str, typed: str) -> str:
@@ -101,15 +106,15 @@ def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
     if s.depth > _DEEPEST:
         raise CalcError(f"{routine.name} calls itself without end. Write it as a loop.")
     start = len(s.steps)
-    program_of(routine.listing, routine.definition), _bare_signature(routine.definition)
+    routine.program, _bare_signature(routine.definition)  # what is wrong with it is told first
     targets = to.symbols or [each or routine.name for each in routine.returned_names]
-    made, symbols = _arguments(s, routine, site, targets, to)
-    inner = Scope({}, s.host, routine.outer, made, [], {}, symbols, targets, not to.symbols)
+    inner = Scope({}, s.host, routine.outer, {}, [], {}, {}, [], [], targets, not to.symbols)
     inner.entries, inner.is_trial, inner.is_plain = s.entries, s.is_trial, routine.is_plain
     inner.depth = s.depth + 1
+    _give_arguments(s, inner, routine, site, to)
     results = _results(inner, routine)
     if routine.reference:
-        s.steps.append(Citation(routine.reference, routine.title, routine.formula))
+        s.steps.append(Citation(routine.entry))
     if routine.file:
         said = f"{to.comment.description}: by " if to.comment.description else "By "
         about = f" ({routine.summary})" * bool(routine.summary)
@@ -119,18 +124,15 @@ def _entered(s: Scope, routine: Routine, site: Call, to: Target) -> list[Made]:
         first = number(operand_of(results[0].value, targets[0]))
         first = named(converted(first.value, unit, s.unit_named(unit)), first.names)
         results[0] = Made(first, results[0].sources, results[0].role)
-    if not s.host.is_brief or not _CHECKING.isdisjoint(map(type, inner.steps)):
+    if not s.host.is_brief or not CHECKING.isdisjoint(map(type, inner.steps)):
         _annotate(inner, routine, to.comment, results)
     s.steps += inner.steps
-    return [s.made_by(each.value, *each.sources) for each in results] if s.tested else results
+    return [each.chosen_by(s.tested) for each in results] if s.tested else results
 
 
-def _arguments(
-    s: Scope, routine: Routine, site: Call, targets: list[str], to: Target
-) -> tuple[dict[str, Made], dict[str, str]]:
+def _give_arguments(s: Scope, inner: Scope, routine: Routine, site: Call, to: Target) -> None:
     """What each parameter holds, and the symbol of each of the function's names."""
-    made: dict[str, Any] = dict.fromkeys(routine.defaults)
-    symbols, worked = {}, {}
+    made, symbols, worked = inner.made, inner.symbols, {}
     for name, each in functions.bound(routine.signature, site).items():
         is_implied = site.has_dots and each is functions.implied(name)
         if is_implied and routine.defaults[name] is not _REQUIRED and not s.has(name):
@@ -139,10 +141,9 @@ def _arguments(
             symbols[name], made[name] = alias
         else:
             worked[name] = each
-    is_whole = len(symbols) == len(made)
-    _add_own_symbols(s, routine, symbols, targets, to)
-    for name, default in () if is_whole else routine.defaults.items():
-        if made[name]:
+    _add_own_symbols(s, routine, symbols, inner.targets or [], to)
+    for name, default in () if len(made) == len(routine.defaults) else routine.defaults.items():
+        if name in made:
             continue
         if name in worked:
             [made[name]] = work_out(s, worked[name], Target([symbols[name]]))
@@ -155,23 +156,24 @@ def _arguments(
             made[name] = shown_as(s, symbols[name], operand_of(default, ""), NO_COMMENT)
         else:
             made[name] = Made(default)
-    return made, symbols
 
 
 def _alias(s: Scope, argument: Formula) -> tuple[str, Made] | None:
     """A name needs no line of its own, unless it is a code value's."""
+    made = s.made.get(name := argument.text)
+    if made and made.node and made.value is s.names.get(name) is not None:  # noqa: SIM102
+        if made.role in ("", "read") and not s.host.dependence:
+            return made.node.name or name, made
     path = argument.path
-    if (value := s.names.get(name := path[0])) is None or len(path) > 1:
-        value = s.value_of(name)
-        for each in path[1:]:
-            value = getattr(value, each, None)
+    value = s.value_of(path[0])
+    for each in path[1:]:
+        value = getattr(value, each, None)
     if type(value) is CodeValue:
         return None
-    if type(node := argument.run(s) if len(path) > 1 else s.load(name, None, True)) is not Operand:
+    if type(node := argument.run(s) if len(path) > 1 else s.side(path[0])) is not Operand:
         return None
-    if (made := s.made.get(name)) is None or made.node is not node or made.role:
-        value = node.value if type(node.value) is Barred else python_value(node)
-        made = Made(value, node.sources, "", node if is_lasting(node) else None)
+    value = node.value if type(node.value) is Barred else python_value(node)
+    made = Made(value, node.sources, "", node if node.name and is_lasting(node) else None)
     return node.name or path[-1] * (node.kind != "variable"), made  # such as pi
 
 
@@ -207,8 +209,8 @@ def _tag(description: str, function: str) -> str:
 
 
 def _run(inner: Scope, routine: Routine) -> list[Made]:
-    inner.names = {name: each.value for name, each in inner.made.items()}
-    results = program_of(routine.listing, routine.definition)(inner)
+    inner.names = dict(zip(inner.made, map(_VALUE, inner.made.values()), strict=True))
+    results = routine.program(inner)
     if not results and not inner.is_discarded:
         raise CalcError(f"{routine.name} gave no result. End it with 'return'.")
     return results or []
@@ -253,9 +255,8 @@ def _entry_by_entry(
             for name, symbol in inner.symbols.items()
         }
         one = replace(inner, symbols=symbols, steps=[], targets=[n + mark for n in targets])
-        one.made = arguments | {
-            n: Made(each.value, (each, lists[n])) for n, each in entries.items()
-        }
+        one.made = {n: Made(each.value, each.sources) for n, each in arguments.items()}
+        one.made |= {n: Made(each.value, (each, lists[n])) for n, each in entries.items()}
         one.entries = (*inner.entries, *entries.values())
         try:
             results.append(_run(one, routine))
@@ -341,7 +342,7 @@ def _annotate(inner: Scope, routine: Routine, caller: Comment, results: list[Mad
     steps, margin, target = inner.steps, str(routine.reference or ""), (inner.targets or [])[:1]
     is_result = [isinstance(each, Assignment) and [each.name] == target for each in steps]
     for place, step in enumerate(steps):
-        if inner.host.is_brief and type(step) not in _CHECKING:
+        if inner.host.is_brief and type(step) not in CHECKING:
             continue
         own = step.comment
         clause = own.margin_over(margin)

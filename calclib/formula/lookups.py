@@ -422,7 +422,7 @@ def of_unknown_order(result: Node, function: str, names: Names | None) -> Names 
 def extremes_in(*nodes: Node) -> list[str]:
     """The name of the entry that each min or max of a list chose."""
     found: dict[str, None] = {}
-    for each in [part for node in nodes if node.operands for part in walk(node)]:
+    for each in walk(*nodes):
         if each.name in _EXTREMES and len(each.operands) == 1 and (names := each.operands[0].names):
             gaps = each.operands[0].value - each.value
             found[names.label(int(np.argmin(abs(magnitude(gaps)))))] = None

@@ -8,6 +8,8 @@ import ast
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import compress
+from operator import itemgetter
 from typing import Any
 
 from calclib.errors import CalcError, InputError
@@ -85,20 +87,21 @@ def overlooked(
 ) -> list[dict[str, str]]:
     """The conditions of a pass, from the declared `inputs` and the `values` of the record."""
     symbols, defaulted, angles = _declared(inputs)
+    are_flags = map(bool.__instancecheck__, map(itemgetter("value"), values.values()))
     found = _of_the_source(
         tuple(sources),
-        tuple([pair for pair in symbols if pair[1] in defaulted or pair[1] in given]),
+        tuple(map(symbols.get, filter(defaulted.union(given).__contains__, symbols))),
         angles,
-        frozenset([name for name, each in values.items() if type(each["value"]) is bool]),
+        frozenset(compress(values, are_flags)),
     )
     return [{"input": "", "text": each} for each in (*found, *_crossed(values))]
 
 
 @by_identity
-def _declared(inputs: Mapping[str, Any]) -> tuple[list[tuple[str, str]], set[str], frozenset[str]]:
+def _declared(inputs: Mapping[str, Any]) -> tuple[dict[str, Any], set[str], frozenset[str]]:
     """Each symbol with its input; the inputs that have a default; and the symbols of angles."""
-    symbols = [(each.symbol or name, name) for name, each in inputs.items()]
-    angles = frozenset(symbol for symbol, name in symbols if inputs[name].kind == "Angle")
+    symbols = {name: (each.symbol or name, name) for name, each in inputs.items()}
+    angles = frozenset(symbol for symbol, name in symbols.values() if inputs[name].kind == "Angle")
     return symbols, {name for name, each in inputs.items() if each.default is not None}, angles
 
 

@@ -203,10 +203,10 @@ def attribute(s: Scope, owner: Node, name: str, to: Target | None) -> Node:
 
 
 def member(owner: Node, name: str) -> Any:
-    if type(owner.value) is Barred:
-        number(owner)
+    if type(whole := owner.value) is not ModuleType:
+        whole = python_value(number(owner) if type(whole) is Barred else owner)
     try:
-        return getattr(whole := python_value(owner), name)
+        return getattr(whole, name)
     except AttributeError:
         near = suggestion(name, (each for each in dir(whole) if each[0] != "_"))
     raise CalcError(f"{name_of(owner) or 'It'} has no '{name}'.{near} Check the name.")

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from calclib.formula.values import is_ordinary
 from calclib.units import Value, magnitude
 from calclib.units.display import value_text
 
@@ -41,6 +42,11 @@ class Reference:
     def __str__(self) -> str:
         return f"{self.standard} {self.number}".strip()
 
+    def cited(self, description: str) -> dict[str, str]:
+        """For a record."""
+        found = {"description": description, "clause": str(self), "edition": self.edition}
+        return found | {"source": str(self.source)}
+
 
 @dataclass(frozen=True)
 class CodeValue:
@@ -50,6 +56,11 @@ class CodeValue:
     description: str
     reference: Reference
     verified_by: str = ""
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether it is one finite number, as most are."""
+        return is_ordinary(self.value)
 
     @cached_property
     def citation(self) -> str:

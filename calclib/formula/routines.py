@@ -5,7 +5,7 @@ import inspect
 import linecache
 import sysconfig
 import textwrap
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Callable, Iterator, MutableMapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import PurePath
@@ -16,6 +16,7 @@ import numpy as np
 
 from calclib.errors import CalcError
 from calclib.formula import syntax
+from calclib.formula.compiler import program_of
 from calclib.formula.references import Reference
 from calclib.formula.source import Listing, listing
 from calclib.units import is_quantity, is_unit
@@ -50,6 +51,16 @@ class Routine:
 
     def given(self, args: Any, kwargs: Any) -> dict[str, Any]:
         return self.defaults | self.signature.bind(*args, **kwargs).arguments
+
+    @cached_property
+    def program(self) -> Callable[..., Any]:
+        return program_of(self.listing, self.definition)
+
+    @cached_property
+    def entry(self) -> dict[str, str]:
+        """Of a clause, for the record."""
+        assert self.reference
+        return self.reference.cited(self.title) | {"formula": self.formula}
 
     @cached_property
     def formula(self) -> str:

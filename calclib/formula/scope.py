@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import isfinite, pi
 from types import FunctionType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pint
@@ -39,13 +39,14 @@ KNOWN: dict[str, Any] = maths.FUNCTIONS | {"ln": maths.log, "pi": maths.pi, "π"
 _NO_NUMBERS = {str, bool, type(None), Choice, ModuleType, FunctionType}
 # lb is after forallpeople's, which are among Python's built-in names.
 _LAST = (KNOWN, vars(builtins), {"lb": lbf})
-_UNMADE, _RESULT = Made(None), "The result"
+_UNSET, _RESULT = object(), "The result"
 _OTHER_HABITS = {"e": "Write exp(x) for e to a power.", "if_": "Write 'a if test else b'."}
 _OTHER_HABITS |= {"g": "Set it, or import gravity from calclib.units."}
 _OTHER_HABITS |= {"ton": "Import tonne, or kip."}
 
 
-class Test(NamedTuple):
+@dataclass(slots=True)
+class Test:
     """Its outcome, and the true statements that settle it. On a list, also how it is printed."""
 
     holds: Any
@@ -69,13 +70,13 @@ class Target:
 
 
 def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
+    number = value._magnitude if isinstance(value, Quantity) else value
+    if type(number) in PLAIN and isfinite(number) and value is not gravity and value is not pi:
+        return Operand(kind, value, name)
     if type(value) in _NO_NUMBERS:
         return Operand("thing", value, name)
     if type(value) is Unit:
         return Operand("unit", quantity_of(1, value._units), "", value)
-    number = value._magnitude if isinstance(value, Quantity) else value
-    if type(number) in PLAIN and isfinite(number) and value is not gravity and value is not pi:
-        return Operand(kind, value, name)
     if isinstance(number, np.ndarray) and number.ndim and number.dtype.kind in "iuf":
         bare = np.asarray(number)
         bare = finite(bare if number is value else quantity_of(bare, value._units), name or _RESULT)
@@ -100,8 +101,17 @@ def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
 
 def is_lasting(node: Operand) -> bool:
     """Whether no ordinary cell can change its value in place."""
-    is_fixed = bool(node.names) or not shape_of(node.value)
-    return node.kind == "variable" and node.native is None and is_fixed
+    if node.kind != "variable":
+        return type(node.value) in _NO_NUMBERS or type(node.native) is Unit
+    return node.native is None and (node.names is not None or not shape_of(node.value))
+
+
+def made_as(symbol: str, value: Any, sources: tuple[Node, ...] = ()) -> Made:
+    """With its node at once, if it is one finite number, as most are."""
+    number = value._magnitude if type(value) is Quantity else value
+    if type(number) in PLAIN and isfinite(number) and value is not gravity and value is not pi:
+        return Made(value, sources, "", Operand("variable", value, symbol, None, sources))
+    return Made(value, sources)
 
 
 @dataclass(slots=True)
@@ -114,8 +124,13 @@ class Scope:
     made: dict[str, Made] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
     assigned: dict[str, Any] = field(default_factory=dict)
-    # Within a function: the caller's symbols for its names, and those that take its results.
+    # Within a function, the caller's symbols for its names.
     symbols: dict[str, str] = field(default_factory=dict)
+    # For each loop that is running, the lists that it has changed.
+    loops: list[dict[str, None]] = field(default_factory=list)
+    # What the tests that led to the line in hand compared.
+    tested: list[Node] = field(default_factory=list)
+    # Within a function, the caller's symbols that take its results.
     targets: list[str] | None = None
     is_discarded: bool = False
     is_plain: bool = False  # it was written for Python
@@ -124,10 +139,6 @@ class Scope:
     entries: tuple[Node, ...] = ()
     # Its steps will be thrown away, as those of a guess at a root are.
     is_trial: bool = False
-    # For each loop that is running, the lists that it has changed.
-    loops: list[dict[str, None]] = field(default_factory=list)
-    # What the tests that led to the line in hand compared.
-    tested: list[Node] = field(default_factory=list)
 
     def blamed(self, error: Exception, statement: ast.AST) -> Exception:
         is_retried = isinstance(error, ManyWaysError) and self.targets is not None  # entry by entry
@@ -178,28 +189,29 @@ class Scope:
             f"'{name}' is not defined. Set it in an earlier line. {advice.strip()}".strip()
         )
 
-    def load(self, name: str, to: Target | None = None, is_side: bool = False) -> Operand:
-        """No doubt is cast on a side of an operator or a test, so one node serves for each."""
-        value, host, symbol = self.names.get(name), self.host, self.symbols.get(name, name)
-        if value is None or host.dependence or name in host.not_applying:
-            value = self.value_of(name)
-        made = self.made.get(name) or host.made.get(name)
-        if made is None or made.value is not value:
-            made, is_side = _UNMADE, False
-        elif is_side and (node := made.node) and node.name == symbol:
-            return node
-        number = value._magnitude if type(value) is Quantity else value
-        if type(number) is float and isfinite(number) and value is not gravity and value is not pi:
-            node = Operand("variable", value, symbol, None, made.sources)  # as most are
-        elif type(value) in _NO_NUMBERS:
-            node = Operand("thing", value, symbol, None, made.sources)
-        else:
-            is_code = type(value) is CodeValue
-            node = self.named(value, symbol, to) if is_code else operand_of(value, symbol)
+    def load(self, name: str, to: Target | None = None) -> Operand:
+        value, symbol = self.value_of(name), self.symbols.get(name, name)
+        node = (
+            self.named(value, symbol, to) if type(value) is CodeValue else operand_of(value, symbol)
+        )
+        if (made := self.made.get(name) or self.host.made.get(name)) and made.value is value:
             node.sources = made.sources
-            is_side = is_side and not is_code and is_lasting(node)
-        if is_side:
+        return node
+
+    def side(self, name: str) -> Operand:
+        """No doubt is cast on a side of an operator or a test, so one node serves for each."""
+        made = self.made.get(name)
+        if made and made.node and made.value is self.names.get(name, _UNSET):
+            if self.host.dependence:
+                self.host.dependence.read(name, made.value)
+            return made.node
+        node, value = self.load(name), self.names.get(name, _UNSET)
+        if value is _UNSET or type(value) is CodeValue or not is_lasting(node):
+            return node
+        if made and made.value is value:
             made.node = node
+        elif made is None and name not in self.host.not_applying:
+            self.made[name] = Made(value, node.sources, "read", node)
         return node
 
     def named(self, value: Any, name: str, to: Target | None = None) -> Operand:
@@ -208,19 +220,19 @@ class Scope:
         if to is None or len(to.symbols) != 1:
             return self.code_value(name.rpartition(".")[2], value)
         node = self.code_value(to.symbols[0], value, to.comment)
-        to.made = [Made(node.value)]
+        to.made = [made_as(node.name, node.value)]
         return node
 
     def code_value(self, symbol: str, value: CodeValue, comment: Comment | None = None) -> Operand:
         used, own = self.host.code_value(symbol, value), comment or NO_COMMENT
-        if (number := as_number(used.value)) is None:
+        if (number := used.value if used.is_plain else as_number(used.value)) is None:
             return Operand("thing", used.value, symbol)
         number = converted(number, own.unit, self.unit_named(own.unit)) if own.unit else number
         if comment or self.is_trial or not self.host.has_printed(symbol, number):
             if not self.host.is_brief:
                 about, clause = own.description or used.description, own.marking(used.citation)
                 own = Comment(about, own.unit, own.figures, clause)
-            node = Operand("literal" if shape_of(number) else "found", number)
+            node = Operand("found" if used.is_plain or not shape_of(number) else "literal", number)
             self.steps.append(Given(symbol, node, number, own))
         return Operand("variable", number, symbol)
 
@@ -260,7 +272,8 @@ class Scope:
     def decide(self, test: Test, *, is_said: bool = True) -> bool:
         holds = test.for_all()
         self.tested += test.nodes
-        self.explain(test.facts if is_said else [])
+        if is_said and test.facts:
+            self.explain(test.facts)
         return holds
 
     def takes(self, test: Test, facts: list[Fact], comment: Comment) -> bool:

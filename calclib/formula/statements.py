@@ -15,7 +15,7 @@ from calclib.formula.names import named
 from calclib.formula.operators import entries_of, index_in, list_of, number
 from calclib.formula.references import CodeValue
 from calclib.formula.result_units import result_of
-from calclib.formula.scope import Scope, Target, operand_of
+from calclib.formula.scope import Scope, Target, made_as, operand_of
 from calclib.formula.source import NO_COMMENT, Comment
 from calclib.formula.steps import Assignment, Caption, Caution, Remark, SlipError
 from calclib.formula.tree import (
@@ -55,28 +55,27 @@ def assign(s: Scope, names: list[str], formula: Formula, comment: Comment) -> No
 def work_out(s: Scope, formula: Formula, to: Target) -> list[Made]:
     """Adds a line for each of the target's symbols, and gives the values to keep."""
     node = formula.run(s, to)
-    if to.made is None and len(to.symbols) == 1:
-        to.made = [shown_as(s, to.symbols[0], node, to.comment)]
-    elif to.made is None:
-        is_list = to.symbols and (is_thing(node) or shape_of(node.value))
-        _show_each(s, list(entries_of(node)) if is_list else [node], to)
-    assert to.made is not None
-    return to.made
+    if to.made is not None:
+        return to.made
+    if len(to.symbols) == 1:
+        return [shown_as(s, to.symbols[0], node, to.comment)]
+    is_list = to.symbols and (is_thing(node) or shape_of(node.value))
+    return _show_each(s, list(entries_of(node)) if is_list else [node], to)
 
 
-def _show_each(s: Scope, nodes: list[Node], to: Target) -> None:
+def _show_each(s: Scope, nodes: list[Node], to: Target) -> list[Made]:
     if len(nodes) != len(to.symbols):
         raise CalcError(
             f"There are {len(nodes)} value(s) for {len(to.symbols)} name(s). Put one name for "
             "each value before the equals sign."
         )
-    to.made = [shown_as(s, *each, to.comment) for each in zip(to.symbols, nodes, strict=True)]
+    return [shown_as(s, *each, to.comment) for each in zip(to.symbols, nodes, strict=True)]
 
 
 def several(s: Scope, items: list[Node], to: Target | None) -> Node:
     if to is None or len(to.symbols) < 2:
         return list_of(items, tuple)
-    _show_each(s, items, to)
+    to.made = _show_each(s, items, to)
     return items[0]
 
 
@@ -93,14 +92,17 @@ def shown_as(s: Scope, symbol: str, node: Node, comment: Comment) -> Made:
         shown = node if is_column else shown
     value = result_of(shown, unit, s.unit_named(unit) if unit else None)
     value = named(value, node.names) if node.names else value
-    s.steps.append(Assignment(symbol, shown, finite(value, symbol or "The result"), comment))
+    made = made_as(symbol, value, (node, *s.tested))
+    if not made.node:
+        finite(value, symbol or "The result")
+    s.steps.append(Assignment(symbol, shown, value, comment))
     if not is_usual(value):
         _look_over(s, symbol, node, value)
     if (own := node.native) is not None and (
         is_foreign(own) or (is_unit(own) and node.kind == "literal")
     ):
-        value = own
-    return Made(value, (node, *s.tested))
+        return Made(own, made.sources)
+    return made
 
 
 def _thing_shown_as(s: Scope, symbol: str, node: Node, comment: Comment) -> Made:
@@ -160,7 +162,7 @@ def bind(s: Scope, node: Node, comment: Comment = NO_COMMENT) -> None:
     for name, each in answer.entries.items():
         symbol = s.symbols.get(name, name)
         if isinstance(each, CodeValue):
-            made = Made(s.code_value(symbol, each, NO_COMMENT).value)
+            made = made_as(symbol, s.code_value(symbol, each, NO_COMMENT).value)
         else:
             meaning, unit = meaning_and_unit(each[1])
             found = operand_of(each[0], symbol, "found")
@@ -184,7 +186,7 @@ def give_back(s: Scope, items: list[Formula], comment: Comment) -> list[Made]:
     made = []
     for place, item in enumerate(items):
         if s.symbols.get(name := item.text, name) == targets[place]:  # its own line has shown it
-            made.append(Made(s.value_of(name), (s.load(name), *s.tested)))
+            made.append(made_as(targets[place], s.value_of(name), (s.side(name), *s.tested)))
         else:
             made += work_out(s, item, Target([targets[place]], comment))[:1]
     return made

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from calclib.errors import CalcError, InputError
@@ -12,7 +13,7 @@ from calclib.formula.answers import Answer
 from calclib.formula.dependence import Dependence
 from calclib.formula.doubts import Doubts
 from calclib.formula.names import Names
-from calclib.formula.references import CodeValue, Reference
+from calclib.formula.references import CodeValue
 from calclib.formula.source import NO_COMMENT, Comment
 from calclib.formula.tables import Table
 from calclib.formula.tree import Comparison, Fact, Made, Node, replace
@@ -121,11 +122,9 @@ class Caution:
 
 @dataclass(slots=True)
 class Citation:
-    """A clause whose working follows."""
+    """A clause whose working follows, as the record has it."""
 
-    reference: Reference
-    title: str
-    formula: str
+    entry: dict[str, str]
     comment: Comment = NO_COMMENT
 
 
@@ -184,6 +183,7 @@ class Chart:
 
 
 Exhibit = CellsUsed | Factors | Chart
+CHECKING = frozenset((Requirement, Loop))  # the steps that are checks, or may hold some
 Step = Assignment | Branch | Requirement | Remark | Caution | Citation | Unknown | Loop | Exhibit
 
 
@@ -196,6 +196,10 @@ def every_step(steps: list[Step]) -> list[Step]:
         for own, _ in step.passes if type(step) is Loop else ():
             found += every_step(own)
     return found
+
+
+def of_kinds(steps: list[Step], kinds: frozenset[type]) -> Iterator[Any]:
+    return compress(steps, map(kinds.__contains__, map(type, steps)))
 
 
 class Host:

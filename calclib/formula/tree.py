@@ -83,9 +83,15 @@ class Made:
 
     value: Any
     sources: tuple[Node, ...] = ()
-    role: Literal["", "root", "guess"] = ""
+    # What is only "read" was set elsewhere, as an input is.
+    role: Literal["", "root", "guess", "read"] = ""
     # The name as a side of an operator or a test, if its value cannot be changed in place.
     node: Operand | None = None
+
+    def chosen_by(self, tested: list[Node]) -> "Made":
+        sources = (*self.sources, *tested)
+        node = self.node and Operand(self.node.kind, self.value, self.node.name, None, sources)
+        return Made(self.value, sources, "", node)
 
 
 @dataclass(slots=True)
@@ -317,12 +323,13 @@ def picked(node: Node, index: tuple[int, ...], shape: tuple[int, ...]) -> Node:
     return replace(node, operands=operands, value=value, native=None, names=None)
 
 
-def walk(node: Node) -> list[Node]:
-    """All that is printed of it, from left to right."""
-    found, waiting = [], [node]
+def walk(*nodes: Node) -> list[Node]:
+    """All that is printed of them, from left to right."""
+    found, waiting = [], [*nodes[::-1]]
     while waiting:
         found.append(node := waiting.pop())
-        waiting += node.operands[::-1]
+        if node.operands:
+            waiting += node.operands[::-1]
     return found
 
 

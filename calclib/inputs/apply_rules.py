@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, TypeVar
 
 from calclib.errors import CalcError, InputError
@@ -16,7 +17,7 @@ OVERRIDES = "code_overrides"
 _MOST_KINDS = 256
 _Answer = TypeVar("_Answer")
 _order_of = by_identity(filling_order)
-_typed_in = by_identity(lambda inputs: [name for name, each in inputs.items() if each.is_typed])
+typed_in = by_identity(lambda inputs: [name for name, each in inputs.items() if each.is_typed])
 
 
 @by_identity
@@ -78,7 +79,7 @@ class Settling:
     def of(
         cls, inputs: Mapping[str, Input], typed: Mapping[str, Any], values: Mapping[str, Any]
     ) -> "Settling":
-        given = {*typed, *_typed_in(inputs)}
+        given = {*typed, *typed_in(inputs)}
         return cls(inputs, dict(values), {name for name in given if values.get(name) is not None})
 
     def _value(
@@ -150,11 +151,11 @@ class Settling:
 
     def _of_its_kind(self) -> dict[Any, Any]:
         if "kind" not in self._answers:
-            read = map(self.values.__getitem__, _read_by_rules(self.inputs))
+            read = [*map(self.values.__getitem__, _read_by_rules(self.inputs))]
             self._answers["kind"] = _answers_by_kind(self.inputs)(
                 frozenset(self.given),
                 *map(type, self.values.values()),
-                *[each for each in read if type(each) in UNCHANGING],
+                *compress(read, map(UNCHANGING.__contains__, map(type, read))),
             )
         return self._answers["kind"]
 

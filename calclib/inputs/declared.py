@@ -328,11 +328,16 @@ def _lasting_defaults(inputs: Mapping[str, Input]) -> dict[str, Any]:
     return found
 
 
+@by_identity
+def _read_each_time(inputs: Mapping[str, Input]) -> list[str]:
+    return [name for name, each in _lasting_defaults(inputs).items() if each is ...]
+
+
 def read_each(inputs: Mapping[str, Input], typed: Mapping[str, Any]) -> dict[str, Any]:
     """Every input's value, from what was typed or else its default. All faults come together."""
     faults = [unknown_input(name, inputs) for name in typed if name not in inputs]
-    values = dict(lasting := _lasting_defaults(inputs))
-    for name in [n for n, each in lasting.items() if each is ... or n in typed]:
+    values = dict(_lasting_defaults(inputs))
+    for name in filter({*_read_each_time(inputs), *typed}.__contains__, inputs):
         try:
             values[name] = inputs[name].as_recorded.read(typed.get(name, inputs[name].default))
         except InputError as error:

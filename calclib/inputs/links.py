@@ -21,8 +21,15 @@ from calclib.inputs.linked_records import Json, LinkedRecord, linked_record, tit
 from calclib.inputs.settings import INPUTS_FROM, SETTINGS, is_presentation
 from calclib.inputs.sources import Sourced, plain
 from calclib.inputs.tables import TableInput, names_a_file, path_in
+from calclib.units.shortcuts import by_identity
 
 INHERITED = "In the linked calculation, "  # how a condition begins that came by a link
+
+
+@by_identity
+def _linked_in(inputs: Mapping[str, Input]) -> list[str]:
+    """Those whose defaults may be links."""
+    return [INPUTS_FROM, *(name for name, each in inputs.items() if each.link_in(each.default))]
 
 
 def links_of(
@@ -30,8 +37,8 @@ def links_of(
 ) -> dict[str, Link]:
     """By input. One that stands in the parameters cell starts from `home`, its folder."""
     links, given = {}, plain(typed)
-    for name, each in inputs.items():
-        if (value := given.get(name, each.default)) is None:
+    for name in filter({*given, *_linked_in(inputs)}.__contains__, inputs):
+        if (value := given.get(name, (each := inputs[name]).default)) is None:
             continue
         is_whole = name == INPUTS_FROM and names_a_file(value)
         if link := Link((), path_in(value)) if is_whole else each.link_in(value):

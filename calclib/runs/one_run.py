@@ -111,4 +111,4 @@ def _outcome_of(plan: RunPlan, timeout: float | None) -> Outcome:
         return result
     from calclib.export.record import record_of_failure
 
-    return Outcome(record_of_failure(result, plan.owner.template, plan.owner.case), {})
+    return Outcome.of(record_of_failure(result, plan.owner.template, plan.owner.case))

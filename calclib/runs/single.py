@@ -9,7 +9,6 @@ from typing import Any
 from calclib.account import Entry, Place
 from calclib.errors import CalcError, GuessWarning, InputError
 from calclib.export.record import record_of_failure
-from calclib.export.record_file import record_text
 from calclib.inputs.declared import as_typed
 from calclib.inputs.links import links_of
 from calclib.inputs.sources import packed, plain, sources_of
@@ -79,8 +78,7 @@ def outcome_of(
 def settled(result: Outcome | CalcError, template: Template, case: Case) -> Outcome:
     if isinstance(result, Outcome):
         return result
-    record = record_of_failure(result, template.name, case.name)
-    return Outcome(record, {"json": record_text(record).encode(errors="replace")})
+    return Outcome.of(record_of_failure(result, template.name, case.name))
 
 
 def owner_of(template: Template, case: Case, place: Place, source: Sequence[str]) -> Owner:

@@ -15,7 +15,6 @@ import numpy as np
 import pint
 
 from calclib.files import digest
-from calclib.formula import Reference
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.values import PLAIN
 from calclib.sheet.content import Inline, Table, Text
@@ -63,15 +62,6 @@ def _plain(numbers: Any) -> Any:
     if not (depth := np.ndim(numbers)):
         return without_noise(numbers)
     return list(map(_plain if depth > 1 else without_noise, np.asarray(numbers).tolist()))
-
-
-def cited(reference: Reference, description: str) -> Json:
-    return {
-        "description": description,
-        "clause": str(reference),
-        "edition": reference.edition,
-        "source": str(reference.source),
-    }
 
 
 def symbol_cell(name: str) -> list[Inline]:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -18,7 +20,7 @@ from calclib.formula.printer import Printer
 from calclib.formula.scope import Scope
 from calclib.formula.shadowed_units import ALWAYS_UNITS, imported_units
 from calclib.formula.source import Comment, listing, read_figures
-from calclib.formula.steps import Assignment, Host, Requirement, Step, every_step
+from calclib.formula.steps import Assignment, Host, Requirement, Step, every_step, of_kinds
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.tables import as_result
 from calclib.formula.tree import Node, Operand
@@ -36,6 +38,7 @@ from calclib.units import Value, magnitude
 from calclib.units.display import FIGURES
 
 _MOST_NAMES_KEPT = 2_000  # in a record, with each list
+_NAME, _KIND = attrgetter("name"), attrgetter("kind")
 
 
 @dataclass
@@ -50,6 +53,9 @@ class CellHost(Host):
         self.is_brief = not self.session.rendering
         self.made, self.doubts = self.session.made, self.session.doubts
         self.not_applying = self.session.settling.unusable()
+        for name in self.not_applying.keys() & self.made.keys():
+            if self.made[name].role == "read":  # while it still applied
+                del self.made[name]
 
     def barred(self, name: str, value: Any) -> Any:
         own = self.not_applying[name]
@@ -86,7 +92,7 @@ class CellHost(Host):
         entries = vars(value).setdefault("entries", {})  # most are the same for every case
         if (symbol, self.system) not in entries:
             entries[symbol, self.system] = (
-                blocks.cited(value.reference, value.description)
+                value.reference.cited(value.description)
                 | blocks.stored(value.value)
                 | {"symbol": symbol, "shown": shown(value.value, self.system)}
             )
@@ -116,11 +122,10 @@ class CellHost(Host):
     def show(self, steps: list[Step], **more: Any) -> None:
         printer = Printer(self.system, self.figures)
         block = recorded(steps, printer) | more
-        remarked = [] if self.session.is_supposed else steps  # of which only the checks count
-        for step in every_step(remarked):
-            if isinstance(step, Requirement):
-                name = prose.plain(step.comment.description)
-                self.doubts.check(self.session.cell, name, step.demand, step.capacity)
+        remarked = [] if self.session.is_supposed else every_step(steps)  # only its checks count
+        for step in of_kinds(remarked, frozenset([Requirement])) if "checks" in block else ():
+            name = prose.plain(step.comment.description)
+            self.doubts.check(self.session.cell, name, step.demand, step.capacity)
         if alike := self._alike(remarked):
             block["warnings"] = [*block.get("warnings", []), *alike]
         if self.session.verified and "clauses" in block:
@@ -139,35 +144,31 @@ class CellHost(Host):
 
     def _alike(self, steps: list[Step]) -> list[str]:
         """Two of the notebook's names that a checker could not tell apart."""
-        names, seen, warnings = self.session.shell.user_ns, self.session.symbols, []
-        used: dict[str, None] = {}
-        for step in every_step(steps):
+        names, used, nodes = self.session.shell.user_ns, [], list[Node]()
+        for step in steps:
             if isinstance(step, Assignment):
-                used[step.name] = None
-                _add_names(used, [step.node])
+                used.append(step.name)
+                nodes.append(step.node)
                 if step.name[-1:].isdecimal() or shape_of(step.value):
-                    used |= dict.fromkeys(_entries_like(step, names))
+                    used += _entries_like(step, names)
             elif type(step) is Requirement:
-                _add_names(used, [step.demand, step.capacity])
-        for name, owner, symbol in map(_printed, used):
-            if owner in names and (other := seen.setdefault(symbol, name)) != name:
-                warnings.append(f"{other} and {name} print as the same symbol. Rename one.")
-        return warnings
-
-
-def _add_names(used: dict[str, None], nodes: list[Node]) -> None:
-    for each in nodes:
-        if each.kind:
-            used[each.name] = None
-        else:
+                nodes += step.demand, step.capacity
+        for each in nodes:
             nodes += each.operands
+        owners, spellings, symbols = _printed((*used, *map(_NAME, filter(_KIND, nodes))))
+        are_own = [*map(names.__contains__, owners)]
+        own = [*compress(spellings, are_own)]
+        first = [*map(self.session.symbols.setdefault, compress(symbols, are_own), own)]
+        pairs = zip(first, own, strict=True) if first != own else ()
+        return [f"{a} and {b} print as the same symbol. Rename one." for a, b in pairs if a != b]
 
 
-@lru_cache(maxsize=4096)
-def _printed(name: str) -> tuple[str, str, str]:
-    """With the notebook's name that it is, or is a part of, and its symbol."""
-    name = name.replace("][", ", ")
-    return name, "" if "(" in name else re.split(r"[.\[]", name)[0], symbol_latex(name)
+@lru_cache(maxsize=512)
+def _printed(used: tuple[str, ...]) -> tuple[list[str], list[str], list[str]]:
+    """The notebook's name that each is, or is a part of; its own; and its symbol."""
+    names = [each.replace("][", ", ") for each in dict.fromkeys(used)]
+    owners = ["" if "(" in each else re.split(r"[.\[]", each)[0] for each in names]
+    return owners, names, [*map(symbol_latex, names)]
 
 
 @lru_cache(maxsize=4096)

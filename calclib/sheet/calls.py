@@ -102,7 +102,13 @@ def check(
 
 def warn(message: str) -> None:
     """A warning, shown on the sheet's first page and kept in the record."""
-    _session().emit({"warnings": [str(message)]}, notice("Warning:", str(message)))
+    _say({"warnings": [str(message)]}, "Warning:", str(message))
+
+
+def _say(block: blocks.Json, title: str, words: str) -> None:
+    """The block holds only text."""
+    session = _session()
+    session.emit(block, notice(title, words) if session.rendering else None, is_ours=True)
 
 
 def inputs_named(named: str | Sequence[str], call: str) -> list[str]:
@@ -131,14 +137,13 @@ def condition(input: str | Sequence[str], text: str, on: Sequence[str] | None = 
     session = _session()
     names = inputs_named(input, "condition")
     if not names or not session.settling.given.issuperset(names):
-        found = stated(names, on) | {"text": str(text)}
-        session.emit({"conditions": [found]}, notice("Condition:", str(text)))
+        _say({"conditions": [stated(names, on) | {"text": str(text)}]}, "Condition:", str(text))
 
 
 def stated(inputs: Sequence[str], on: Sequence[str] | None) -> blocks.Json:
     """A condition, but for its words."""
     values = on.replace(",", " ").split() if isinstance(on, str) else on
-    return {"input": ", ".join(inputs)} | ({} if values is None else {"on": list(values)})
+    return {"input": ", ".join(inputs)} | ({} if values is None else {"on": list(map(str, values))})
 
 
 def refuse(name: str, cause: str, remedy: str) -> NoReturn:
@@ -160,7 +165,7 @@ def heading(title: str, level: int = 2) -> None:
 
 def not_checked(*topics: str) -> None:
     """What a reader must not take this sheet to cover."""
-    _session().emit({"not_checked": list(topics)}, notice("Not checked:", " ".join(topics)))
+    _say({"not_checked": list(topics)}, "Not checked:", " ".join(topics))
 
 
 def table(
@@ -256,7 +261,8 @@ def results(**named: Value | tuple[Value, str]) -> None:
         values[name] = blocks.stored(value)
     content = [blocks.table(["Result", "Value"], rows, "ll") | {"is_results": True}]
     content[0]["anchors"] = [blocks.anchor_of("result", name) for name in named]
-    session.emit({"content": content, "values": values, "results": list(named)})
+    block = {"content": content, "values": values, "results": list(named)}
+    session.emit(block, is_ours=not rows)
 
 
 def verdict() -> None:

@@ -1,8 +1,10 @@
 """Finds the parameters cell among those that a kernel has run, and what the user gave in it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import compress
+from operator import is_not
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from calclib.account import Place
 from calclib.account.watch import unseen
 from calclib.errors import InputError
 from calclib.inputs.added_lines import added_names, unused_lines
-from calclib.inputs.apply_rules import read_all
+from calclib.inputs.apply_rules import read_all, typed_in
 from calclib.inputs.cell_lines import INJECTED_HEADING, constants_in, injected_values
 from calclib.inputs.declaration import declared_inputs
 from calclib.inputs.declared import Input, by_symbol
@@ -20,6 +22,11 @@ from calclib.inputs.links import followed, unfollowed
 from calclib.inputs.settings import is_presentation
 from calclib.inputs.sources import Sourced, blanks_in, plain, sources_of, unpacked
 from calclib.sheet.blocks import Json
+from calclib.units.shortcuts import by_identity
+
+_defaults = by_identity(lambda inputs: {name: each.default for name, each in inputs.items()})
+_symbols = by_identity(lambda inputs: {name: each.symbol or name for name, each in inputs.items()})
+_only_symbols = by_identity(lambda inputs: [s for s, n in by_symbol(inputs).items() if s != n])
 
 
 @dataclass
@@ -99,9 +106,7 @@ class InputReader:
             given = followed(self.inputs, current, Path(), self.place)
         values = read_all(self.inputs, plain(given))
         self._typed_and_read.clear()
-        current = plain(current)
-        for name in own:
-            self.bind(name, current.get(name, self.inputs[name].default), values[name])
+        self.bind(own, _defaults(self.inputs) | plain(current), values)
         self._added = {name: names.get(name) for name in added_names(self._declaration)}
         self.read_at = len(self.ids) - 1
         return given, values, bool(injected)
@@ -113,15 +118,20 @@ class InputReader:
         between = self.history[position + 1 + bool(injected) :] if is_new else []
         set_since = {name for source in between for name in constants_in(source)}
         set_since -= {n for n in set_since if n in self.inputs and is_presentation(self.inputs[n])}
-        for symbol, name in by_symbol(self.inputs).items():
-            if symbol != name and (symbol in declared or symbol in set_since):
-                raise InputError(
-                    f"{symbol} is the symbol of {name}, and a value typed for it would "
-                    f"be replaced. Type it for {name}, in the parameters cell."
-                )
-        own = [name for name in self.inputs if name in declared or name in set_since]
-        typed = dict(injected)
-        for name in own:
+        declared |= set_since
+        for symbol in filter(declared.__contains__, _only_symbols(self.inputs)):
+            name = by_symbol(self.inputs)[symbol]
+            raise InputError(
+                f"{symbol} is the symbol of {name}, and a value typed for it would "
+                f"be replaced. Type it for {name}, in the parameters cell."
+            )
+        own, typed = [*filter(declared.__contains__, self.inputs)], dict(injected)
+        # Most are still blank, or hold the very word that was declared.
+        plainly = _defaults(self.inputs) | dict.fromkeys(
+            [*injected, *set_since, *typed_in(self.inputs)], ...
+        )
+        are_other = map(is_not, map(names.get, own), map(plainly.get, own))
+        for name in compress(own, are_other) if is_new else own:
             each, value = self.inputs[name], names.get(name)
             if not is_new:
                 given, read = self._typed_and_read.get(name, (None, None))
@@ -173,13 +183,14 @@ class InputReader:
                 return replaced_value(name)
         return None
 
-    def bind(self, name: str, typed: Any, value: Any) -> None:
-        """Keeps what was typed, so that a second reading does not take `value` for that."""
-        names, symbol = self.shell.user_ns, self.inputs[name].symbol or name
-        names[name] = names[symbol] = value
-        self._typed_and_read[name] = typed, value
-        self._bound.update((name, symbol))
-        self._added.pop(name, None)
+    def bind(self, inputs: Collection[str], typed: Json, values: Json) -> None:
+        """Keeps what was typed, so that a second reading does not take its value for that."""
+        read, symbols = [*map(values.get, inputs)], [*map(_symbols(self.inputs).get, inputs)]
+        self.shell.user_ns.update(zip([*inputs, *symbols], read * 2, strict=True))
+        pairs = zip(map(typed.get, inputs), read, strict=True)
+        self._typed_and_read.update(zip(inputs, pairs, strict=True))
+        self._bound.update(inputs, symbols)
+        self._added = {name: each for name, each in self._added.items() if name not in inputs}
 
     def _typed_declaration(self, start: int) -> int | None:
         """Where the parameters cell last ran. A kernel is not told the tags of its cells."""

@@ -4,7 +4,7 @@ import base64
 import datetime
 import json
 from collections.abc import Mapping
-from contextlib import nullcontext
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ from calclib.units.shortcuts import by_identity
 
 _AS_TYPED = 10  # figures: an input is shown whole, unless it was converted
 _AS_WORKED = 5
+_BLANK = {"value": None, "unit": ""}
 _AS_OTHER_THAN_TEXT: dict[type, str] = {
     bool: "{}, which is how YAML reads yes, no, on and off",
     **dict.fromkeys((int, float), "the number {}, so any leading or trailing zeros are lost"),
@@ -52,26 +53,24 @@ def inputs_block(
     own, unrecorded = _settings_among(inputs)
     settings = {name: values[name] if name in own else n.default for name, n in SETTINGS.items()}
     settings["date"] = settings["date"] or datetime.date.today().isoformat()
-    recorded: Json = {}
-    for name, value in values.items():
-        if name in unrecorded and name not in typed:
-            continue
-        if value is None or (type(value) is str and not value):  # as most are
-            recorded[name] = {"value": value, "unit": ""}
-            continue
-        with watch.showing() if name in own else nullcontext():
-            recorded[name] = _recorded(inputs[name], value, watch.place)
-    for name in sources.keys() & recorded.keys():
-        recorded[name] |= {"source": _copied(sources[name])}
+    listed = filterfalse((unrecorded - typed.keys()).__contains__, values)
+    recorded: Json = dict.fromkeys(listed, _BLANK)  # as most are
+    present = [name for name in recorded if values[name] is not None]
+    for name in filterfalse(own.__contains__, present):
+        recorded[name] = _recorded(inputs[name], values[name], watch.place)
     with watch.showing():
+        for name in filter(own.__contains__, present):
+            recorded[name] = _recorded(inputs[name], values[name], watch.place)
         for name in filter(settings.get, ("logo", "word_styles")):
             settings[name] = base64.b64encode(read_bytes(Path(settings[name]))).decode()
+    for name in sources.keys() & recorded.keys():
+        recorded[name] = recorded[name] | {"source": _copied(sources[name])}
     del settings["verified"]  # the session has read it, and its path is no part of a sheet
     if settings["previous_issue"]:
         settings["previous_issue"] = watch.place.name_of(settings["previous_issue"])
     return {
         "settings": settings,
-        "given": [name for name in inputs if name in typed],
+        "given": [*filter(typed.__contains__, inputs)],
         "versions": blocks.versions(),
         "inputs": recorded,
         "input_rows": [
@@ -155,6 +154,8 @@ def assumed_block(
 
 def _recorded(declared: Input, value: Any, place: Place) -> Json:
     """A file is known by its name and its contents, so a record is the same on any machine."""
+    if type(value) in (float, int, bool) or (type(value) is str and not value):
+        return {"value": value, "unit": ""}
     if declared.kind == "File" and value:
         return blocks.stored(Path(value).name) | {"sha256": digest(read_bytes(Path(value)))}
     if isinstance(value, FileTable):

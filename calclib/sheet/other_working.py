@@ -28,7 +28,7 @@ def differing(trial: Trial, check: Json, own: Mapping[str, Any]) -> dict[str, Va
     key: dict[str, Value] = {}
     found: dict[str, Value] = {}
     for name, each in trial.session.made.items():
-        if key and name not in behind:
+        if each.role == "read" or (key and name not in behind):
             continue
         theirs, ours = (_at(value, place, count) for value in (each.value, own.get(name)))
         if not key and shape_of(as_number(each.value)) == (count,):

@@ -1,6 +1,7 @@
 """Words on a sheet: comments and remarks, which may hold $maths$."""
 
 import re
+from functools import lru_cache
 
 from calclib.formula.symbols import LITERAL_DOLLAR, symbol_latex
 from calclib.sheet.content import Inline
@@ -31,6 +32,7 @@ def listed(text: str) -> list[Inline]:
     return [words] if isinstance(words, str) else words
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """For a check's name, which the terminal and the summaries show too."""
     return _MATHS.sub(

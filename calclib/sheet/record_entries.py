@@ -13,7 +13,7 @@ from calclib.formula.steps import (
     every_step,
 )
 from calclib.sheet import prose
-from calclib.sheet.blocks import Json, cited, stored
+from calclib.sheet.blocks import Json, stored
 from calclib.sheet.design_check import Check
 from calclib.sheet.lines import printer_for
 from calclib.sheet.worst_entry import counted
@@ -30,33 +30,30 @@ _LONGEST_VERDICT = 8  # words
 
 def recorded(steps: list[Step], printer: Printer) -> Json:
     """What the record takes from these steps, whether or not they are printed."""
-    warnings, clauses, said = [], [], []
+    found: Json = {}
     for step in every_step(steps):
-        word = None
         if isinstance(step, Assignment):
-            word = step.value
-        elif isinstance(step, Citation):
-            clauses.append(cited(step.reference, step.title) | {"formula": step.formula})
+            if isinstance(step.value, str):
+                _look_at(step.value, found)
+        elif type(step) is Citation:
+            found.setdefault("clauses", []).append(step.entry)
         elif isinstance(step, Remark):
-            word = step.text
-        elif isinstance(step, Caution):
-            warnings.append(step.text)
-        if (
-            isinstance(word, str)
-            and len(word.split()) <= _LONGEST_VERDICT
-            and _FAILURE.search(word)
-        ):
-            said.append(
-                f"'{word}' on the sheet is no failure: words are no check, and the verdict does "
-                "not count them. Put the comparison on a line of its own: M <= M_r."
-            )
-    checks = [
-        _check_entry(step, each.check, printer_for(step, printer))
-        for step, each, _ in counted(steps)
-    ]
-    found = {"checks": checks, "warnings": list(dict.fromkeys(warnings)), "clauses": clauses}
-    found["conditions"] = [{"input": "", "text": each} for each in dict.fromkeys(said)]
-    return {key: entries for key, entries in found.items() if entries}
+            _look_at(step.text, found)
+        elif type(step) is Caution and step.text not in found.setdefault("warnings", []):
+            found["warnings"].append(step.text)
+    for step, each, _ in counted(steps):
+        entry = _check_entry(step, each.check, printer_for(step, printer))
+        found.setdefault("checks", []).append(entry)
+    return found
+
+
+def _look_at(words: str, found: Json) -> None:
+    if len(words.split()) <= _LONGEST_VERDICT and _FAILURE.search(words):
+        text = (
+            f"'{words}' on the sheet is no failure: words are no check, and the verdict does "
+            "not count them. Put the comparison on a line of its own: M <= M_r."
+        )
+        found.setdefault("conditions", []).append({"input": "", "text": text})
 
 
 def _check_entry(step: Requirement, check: Check, printer: Printer) -> Json:

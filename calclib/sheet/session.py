@@ -22,6 +22,7 @@ from calclib.inputs.apply_rules import Settling
 from calclib.inputs.declared import Input
 from calclib.inputs.overrides import Overrides
 from calclib.inputs.settings import is_setting
+from calclib.json_text import encoded
 from calclib.sheet.blocks import FORMAT, MIME_TYPE, Json, source_digest
 from calclib.sheet.conditions import standing
 from calclib.sheet.figures import Drawing
@@ -86,6 +87,7 @@ class Session:
     # The source of each cell that has run, and its id, or else its place in this list.
     history: list[str] = field(default_factory=list)
     _ids: list[str] = field(default_factory=list)
+    cell: str = ""  # the last of those ids
     _failed_at: set[int] = field(default_factory=set)
     # The running cell's blocks, and how many of them its ledger has carried.
     _blocks: list[Json] = field(default_factory=list)
@@ -131,6 +133,7 @@ class Session:
         manager = self.shell.history_manager
         self.history = [source for source in manager.input_hist_raw if source] if manager else []
         self._ids = list(map(str, range(len(self.history))))
+        self.cell = self._ids[-1] if self._ids else ""
         self.watch = Watch(self.place or Place.of(Path.cwd()))
         self.watch.start()
         names, hidden = self.shell.user_ns, self.shell.user_ns_hidden
@@ -142,10 +145,6 @@ class Session:
     def inputs(self) -> Mapping[str, Input]:
         return self._reader.inputs
 
-    @property
-    def cell(self) -> str:
-        return self._ids[-1] if self._ids else ""
-
     def _cell_starts(self, info: ExecutionInfo) -> None:
         if not info.store_history:  # %%render and %%capture run a cell within the cell
             return
@@ -154,11 +153,12 @@ class Session:
 
     def start_cell(self, source: str, name: str | None) -> None:
         self.history.append(source)
-        self._ids.append(name or str(len(self._ids)))
+        self.cell = name or str(len(self._ids))
+        self._ids.append(self.cell)
         self.followers.pop(self.cell, None)
         # A thread may have spoken since the last cell ended.
         self._blocks, self._carried = [] if self.parent else self._blocks[self._carried :], 0
-        self.said[self._ids[-1]] = self._blocks
+        self.said[self.cell] = self._blocks
         self.doubts.checked.pop(self.cell, None)
         self._last_traceback = _last_traceback()
         if self.dependence:
@@ -258,8 +258,7 @@ class Session:
 
     def _publish(self, block: Json, view: dict[str, str]) -> None:
         # As text, since saving a notebook sorts the keys of any JSON in it.
-        text = _as_json(block)
-        packed = {"format": FORMAT, "block": text}
+        packed = {"format": FORMAT, "block": encoded(block).decode()}
         self.shell.display_pub.publish({MIME_TYPE: packed, "text/plain": "", **view})
 
     def gathered(self, key: str) -> list[Any]:
@@ -360,9 +359,9 @@ class Session:
         names = self.shell.user_ns
         assumed = self.settling.fill({n: each for n, each in values.items() if names[n] is None})
         self.settling.require_sound()
-        for name in assumed:
-            self._reader.bind(name, None, self.settling.values[name])
-            if self.dependence:
+        self._reader.bind(assumed, {}, self.settling.values)
+        if self.dependence:
+            for name in assumed:
                 each = self.inputs[name]
                 self.dependence.declare(
                     name, each.symbol, getattr(each.rules.otherwise, "names", ())

@@ -10,7 +10,7 @@ from calclib.formula import maths
 from calclib.formula.lookups import extremes_in
 from calclib.formula.names import Names, names_of
 from calclib.formula.source import Comment
-from calclib.formula.steps import Assignment, Loop, Requirement, Step
+from calclib.formula.steps import CHECKING, Assignment, Requirement, Step, of_kinds
 from calclib.formula.tree import Node, Operation, compare, formula_behind, picked, walk
 from calclib.formula.values import shape_of
 from calclib.sheet import prose
@@ -20,7 +20,7 @@ from calclib.units import magnitude
 _LONGEST_SUBSCRIPT = 10  # letters
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Judged:
     """The check of the entry that governs, with its working and its name, if it has one."""
 
@@ -89,10 +89,10 @@ def _ratios(step: Requirement, shape: tuple[int, ...]) -> tuple[Any, int]:
 
 def counted(steps: list[Step]) -> Iterator[tuple[Requirement, Judged, int]]:
     """The checks that go in the record. Of a line in a loop, that of the worst pass."""
-    for step in steps:
+    for step in of_kinds(steps, CHECKING):
         if isinstance(step, Requirement):
             yield step, judged(step), 0
-        elif isinstance(step, Loop):
+        else:
             worst: dict[Comment, tuple[Requirement, Judged, int]] = {}
             for number, (own, _) in enumerate(step.passes):
                 for each, found, _ in counted(own):

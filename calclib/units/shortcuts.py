@@ -183,6 +183,8 @@ def _of_quantities(registry: Any) -> tuple[dict[str, Any], Callable[[Any, Any], 
         return _one_of(registry._get_root_units(units)[1])
 
     def compare(a: Any, b: Any, op: Any) -> Any:
+        if type(b) is int and b == 0 and is_linear(a._units):
+            return op(a._magnitude, b)
         if type(b) is not Quantity or factor(a._units, b._units) is None:
             return plain.compare(a, b, op)
         if a._units is b._units or a._units == b._units:

@@ -47,7 +47,7 @@ def _perform(parcel: _Parcel) -> tuple[bytes, float]:
         results += [CalcError(other)] * len(parcel.jobs)
     else:
         with shared_worker() as worker:
-            results += [worker.persist(job, parcel.timeout) for job in parcel.jobs]
+            results += [worker.persist([job], parcel.timeout)[0] for job in parcel.jobs]
     return pickle.dumps(results), (time.perf_counter() - start) / len(results)
 
 
@@ -94,7 +94,7 @@ class Cluster:
 
     def _here(self, job: Job) -> Outcome | CalcError:
         with shared_worker() as worker:
-            result = worker.persist(job, self._timeout)
+            result = worker.persist([job], self._timeout)[0]
         place, own = Place(Path(job.folder)), _named_by(job)
         for entry in result.record["read"] if isinstance(result, Outcome) else ():
             path = place.path_of(entry["path"])

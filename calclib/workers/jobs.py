@@ -1,9 +1,15 @@
 """What goes to a worker and comes back. It is all plain data, so no disk need be shared."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import orjson
+
+from calclib.export.record_file import record_bytes
+
 TIME_LIMIT = 600.0  # seconds a case
+SPELL = 0.5  # seconds, after which a worker starts no more of the jobs that it was sent
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,13 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    record: dict[str, Any]
     # By extension. The record is last.
     files: dict[str, bytes]
+
+    @classmethod
+    def of(cls, record: dict[str, Any], **sheets: bytes) -> "Outcome":
+        return cls(sheets | {"json": record_bytes(record)})
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        return orjson.loads(self.files["json"])

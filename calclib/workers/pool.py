@@ -1,7 +1,7 @@
 """Starts warm workers, gives them jobs, and replaces any that dies or hangs."""
 
 import atexit
-import json
+import math
 import os
 import pickle
 import subprocess
@@ -10,22 +10,22 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import Empty, PriorityQueue, SimpleQueue
 from typing import Any, Self
 
 from calclib.errors import CalcError
 from calclib.threads import VARIABLES
-from calclib.workers.jobs import TIME_LIMIT, Job, Outcome
+from calclib.workers.jobs import SPELL, TIME_LIMIT, Job, Outcome
 
 # A process grows by about 25 kB with each sheet, and only a new one frees that.
 _SHEETS_A_PROCESS = 1000
-# After a case as quick as this, a worker is sent its next one early, so that it never waits.
-_QUICK_SECONDS = 0.1
-_MOST_EARLY = 200
+_MOST_AT_ONCE, _MOST_EARLY = 50, 200  # jobs
+_END = (math.inf, None)
+_LONGEST_REPORT = 1024  # bytes
 _SCRIPT = Path(__file__).with_name("process.py")
 _ENVIRONMENT = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
 # Each worker has a core, and small matrices gain nothing from more.
@@ -53,6 +53,7 @@ class Worker:
         self._scratch = tempfile.TemporaryDirectory(prefix="calclib-", ignore_cleanup_errors=True)
         folder = Path(self._scratch.name)
         self._progress, self._errors = folder / "progress", folder / "errors"
+        self._progress.write_bytes(b"0 0 The notebook\n".ljust(_LONGEST_REPORT))
         # -P: the files beside the script must not stand in for modules of the same names.
         command = [sys.executable, "-P", str(_SCRIPT), str(self._progress)]
         with self._errors.open("wb") as errors:
@@ -64,7 +65,6 @@ class Worker:
                 env=os.environ | _ENVIRONMENT,
             )
         self._is_ready, self._sheets = False, 0
-        self._sent_ahead: Job | None = None
 
     @property
     def pid(self) -> int:
@@ -76,11 +76,9 @@ class Worker:
         *arguments: object,
         timeout: float | None = TIME_LIMIT,
         is_per_cell: bool = False,
-        ahead: Job | None = None,
     ) -> Any:
-        """Calls a method of the worker's Performer, which then goes on to the job `ahead`."""
+        """Calls a method of the worker's Performer."""
         is_spent = self._process.poll() is not None or self._sheets >= _SHEETS_A_PROCESS
-        is_spent |= self._sent_ahead is not None and [*map(id, arguments)] != [id(self._sent_ahead)]
         if is_spent and not self._is_closed:
             self._stop()
             self._start()
@@ -89,10 +87,9 @@ class Worker:
         def keep_time() -> None:
             left = min(timeout or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX)
             while not is_done.wait(left):
-                with suppress(OSError):  # the worker writes that file as each cell starts
-                    left = self._progress.stat().st_mtime + (timeout or 0) - time.time()
-                    if is_per_cell and left > 0:
-                        continue
+                left = self._last_report()[0] + (timeout or 0) - time.time()
+                if is_per_cell and left > 0:
+                    continue
                 is_late.set()
                 self._process.kill()
                 return
@@ -103,11 +100,7 @@ class Worker:
                 pickle.load(self._process.stdout)
                 self._is_ready = True
             timer.start()
-            if self._sent_ahead is None:
-                pickle.dump((name, arguments), self._process.stdin)
-            if ahead is not None:
-                pickle.dump(("perform", (ahead,)), self._process.stdin)
-            self._sent_ahead = ahead
+            pickle.dump((name, arguments), self._process.stdin)
             self._process.stdin.flush()
             return pickle.load(self._process.stdout)
         except BaseException as error:
@@ -128,11 +121,17 @@ class Worker:
             raise answer
         return answer
 
-    def _lost(self, limit: float | None) -> CalcError:
-        where, said = "The notebook", ""
+    def _last_report(self) -> tuple[float, int, str]:
+        """When the running cell began, the place of its job among those sent, and which it is."""
         with suppress(OSError, ValueError):
+            when, place, cell = self._progress.read_bytes().partition(b"\n")[0].split(b" ", 2)
+            return int(when) / 1e9, int(place), cell.decode(errors="replace")
+        return 0, 0, "The notebook"
+
+    def _lost(self, limit: float | None) -> CalcError:
+        where, said = self._last_report()[2], ""
+        with suppress(OSError):
             said = self._errors.read_text(errors="replace").strip().rpartition("\n")[2]
-            where = json.loads(self._progress.read_bytes().partition(b"\n")[0])
         if not self._is_ready:
             return CalcError(f"A worker would not start: {said}. Reinstall calclib.")
         if limit:
@@ -145,25 +144,27 @@ class Worker:
             "ran out of memory or was killed. Run it in JupyterLab to see why."
         )
 
-    def perform(
-        self, job: Job, timeout: float | None = TIME_LIMIT, ahead: Job | None = None
-    ) -> Outcome | CalcError:
+    def perform_some(
+        self, jobs: Sequence[Job], timeout: float | None
+    ) -> dict[int, Outcome | CalcError]:
+        """By their places: those that it did in one spell, or else the one that stopped it."""
         try:
-            if not (outcome := self.ask("perform", job, timeout=timeout, ahead=ahead)):
-                self._sheets = _SHEETS_A_PROCESS
-                outcome = self.ask("perform", job, timeout=timeout)
+            outcomes = self.ask("perform_some", jobs, timeout=timeout)
         except CalcError as error:
-            return error
-        self._sheets += len(outcome.files) > 1
-        return outcome
+            return {self._last_report()[1]: error}
+        self._sheets += sum(len(n.files) > 1 if n else _SHEETS_A_PROCESS for n in outcomes)
+        return {place: each for place, each in enumerate(outcomes) if each}
 
-    def persist(
-        self, job: Job, timeout: float | None, ahead: Job | None = None
-    ) -> Outcome | CalcError:
+    def perform(self, job: Job, timeout: float | None = TIME_LIMIT) -> Outcome | CalcError:
+        return (self.perform_some([job], timeout) or self.perform_some([job], timeout))[0]
+
+    def persist(self, jobs: Sequence[Job], timeout: float | None) -> dict[int, Outcome | CalcError]:
         """Tries once more if the process dies, since that is seldom the case's own doing."""
-        result = self.perform(job, timeout, ahead)
-        is_worth_it = isinstance(result, _CrashError) and not self._is_closed
-        return self.perform(job, timeout) if is_worth_it else result
+        found = self.perform_some(jobs, timeout) or self.perform_some(jobs, timeout)
+        for place, result in found.items():
+            if isinstance(result, _CrashError) and not self._is_closed:
+                found[place] = self.perform(jobs[place], timeout)
+        return found
 
     def _stop(self) -> None:
         self._process.kill()
@@ -213,9 +214,9 @@ def close_idle() -> None:
 class Pool:
     def __init__(self, size: int, timeout: float | None = TIME_LIMIT) -> None:
         self._workers, self._timeout = [_taken() for _ in range(size)], timeout
-        self._waiting: SimpleQueue[tuple[int, Job] | None] = SimpleQueue()
+        self._waiting: PriorityQueue[tuple[Any, Any]] = PriorityQueue()  # by their numbers
         self._done: SimpleQueue[tuple[int, Outcome | CalcError] | Exception] = SimpleQueue()
-        self._in_hand = 0
+        self._in_hand, self._room = 0, 4 * size
         for worker in self._workers:
             threading.Thread(target=self._serve, args=(worker,), daemon=True).start()
 
@@ -223,33 +224,40 @@ class Pool:
         return self
 
     def __exit__(self, error_type: object, *_: object) -> None:
-        while self._next_if_any():
-            pass
+        self._next(self._in_hand)
         kept = self._workers[:1] if not (error_type or _idle or self._in_hand) else []
         _idle.extend(kept)
         for worker in self._workers[len(kept) :]:
             worker.close()
-        self._waiting.put(None)
+        self._waiting.put(_END)
 
-    def _next_if_any(self) -> tuple[int, Job] | None:
+    def _next(self, most: int) -> list[tuple[int, Job]]:
+        """Of those that are waiting now."""
+        tasks: list[tuple[int, Job]] = []
         with suppress(Empty):
-            if task := self._waiting.get_nowait():
-                return task
-            self._waiting.put(None)
-        return None
+            while len(tasks) < most:
+                tasks.append(self._waiting.get_nowait())
+        return tasks
 
     def _serve(self, worker: Worker) -> None:
-        ahead, is_quick = None, False
+        """Quick cases go several at a time, since waking the other process costs a tenth of one."""
+        count = 1
         try:
-            while task := ahead or self._waiting.get():
-                ahead, start = self._next_if_any() if is_quick else None, time.monotonic()
-                result = worker.persist(task[1], self._timeout, ahead and ahead[1])
-                is_quick = time.monotonic() < start + _QUICK_SECONDS
-                self._done.put((task[0], result))
+            while _END not in (tasks := [self._waiting.get(), *self._next(count - 1)]):
+                start = time.monotonic()
+                found = worker.persist([job for _, job in tasks], self._timeout)
+                pace = (time.monotonic() - start) / len(found)
+                count = int(min(SPELL / 2 / (pace or SPELL) + 1, _MOST_AT_ONCE))
+                self._room = (2 * count + 2) * len(self._workers)
+                for place, task in enumerate(tasks):
+                    if place in found:
+                        self._done.put((task[0], found[place]))
+                    else:
+                        self._waiting.put(task)
         except Exception as error:
             self._done.put(error)
         else:
-            self._waiting.put(None)  # for the other threads
+            self._waiting.put(_END)  # for the other threads
 
     def start_early(self, number: int, job: Job) -> bool:
         """Whether there was room. Its result comes among the `outcomes`."""
@@ -264,7 +272,7 @@ class Pool:
         """As they finish. Few are in hand at a time, so memory does not grow with the batch."""
         waiting = iter(jobs)
         while True:
-            for task in islice(waiting, max(4 * len(self._workers) - self._in_hand, 0)):
+            for task in islice(waiting, max(self._room - self._in_hand, 0)):
                 self._waiting.put(task)
                 self._in_hand += 1
             if not self._in_hand:

@@ -2,13 +2,14 @@
 
 import gc
 import importlib.util
-import json
+import mmap
 import os
 import pickle
 import queue
 import signal
 import sys
 import threading
+import time
 from pathlib import Path
 from typing import IO, Any
 
@@ -46,13 +47,14 @@ def main(progress_path: str) -> None:
 
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
-    with open(progress_path, "wb", buffering=0) as progress:  # noqa: PTH123
+    with open(progress_path, "r+b") as file, mmap.mmap(file.fileno(), 0) as progress:  # noqa: PTH123
 
         def report(label: str) -> None:
-            progress.seek(0)
-            progress.write(json.dumps(label).encode() + b"\n")
+            line = f"{time.time_ns()} {performer.place} {label}\n".encode(errors="replace")
+            progress[: len(line)] = line
 
-        performer, reply = Performer(report), None
+        performer: Performer = Performer(report)
+        reply = None
         gc.freeze()
         gc.enable()
         while True:

@@ -72,7 +72,7 @@ class ResultsRun:
         running, said, outputs = session.current(), [], []
         left: list[NotebookNode] = []
         shell.cell = NotebookNode(outputs=left, execution_count=None)
-        with shell.capturing(), shell.builtin_trap:
+        with shell.capturing():
             for label, name, source, is_on_sheet, run in self.cells:
                 report(label)
                 running.watch.start()

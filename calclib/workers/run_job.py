@@ -8,8 +8,9 @@ import os
 import pkgutil
 import re
 import sys
+import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -24,13 +25,13 @@ from calclib.export.exporter import exported
 from calclib.export.finished_run import FinishedRun
 from calclib.export.notebook import INJECTED, SKIPPED, cell_label, code_of, has_tag
 from calclib.export.record import record_of_failure
-from calclib.export.record_file import record_text
 from calclib.inputs.cell_lines import INJECTED_HEADING
+from calclib.json_text import encoded
 from calclib.sheet import session
 from calclib.sheet.blocks import Json
 from calclib.sheet.figures import svg_of
 from calclib.workers.isolation import Baseline
-from calclib.workers.jobs import Job, Outcome
+from calclib.workers.jobs import SPELL, Job, Outcome
 from calclib.workers.mirror import mirrored
 from calclib.workers.results_run import ResultsRun
 from calclib.workers.warm_shell import WarmShell
@@ -44,11 +45,24 @@ class Performer:
 
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report = report
+        self.place = 0  # of the job in hand, among those that came together
         WarmShell.afresh()
         importlib.import_module("calclib.sheet.magics")
         session.current().watch.stop()
         self._baseline = Baseline()
         self._prepared: set[int] = set()
+
+    def perform_some(self, jobs: Sequence[Job]) -> list[Outcome | None]:
+        """As many as it can start in one spell."""
+        outcomes, end = [], time.monotonic() + SPELL
+        for self.place, job in enumerate(jobs):
+            self._report("The notebook")
+            outcomes.append(self.perform(job))
+            if not outcomes[-1] or time.monotonic() > end:
+                break
+        self.place = 0
+        self._report("The notebook")
+        return outcomes
 
     def perform(self, job: Job) -> Outcome | None:
         """None if an earlier case has left something that only a new process is rid of."""
@@ -60,17 +74,13 @@ class Performer:
             with mirrored(job) as (job, place):
                 record, files, notebook = self._made(job, place)
             if "ipynb" in job.formats:
-                files = {
-                    "ipynb": (
-                        json.dumps(notebook, indent=1, ensure_ascii=False, sort_keys=True) + "\n"
-                    ).encode(errors="replace")
-                } | files
+                files = {"ipynb": encoded(notebook, indent=2, sort_keys=True) + b"\n"} | files
         except Exception as error:  # whatever a notebook leaves behind must not end the worker
             cause = CalcError(f"calclib could not finish: {type(error).__name__}: {error}")
             record, files = record_of_failure(cause, job.name, job.case), {}
         if not self._baseline.was_clean:
             return None
-        return Outcome(record, files | {"json": record_text(record).encode(errors="replace")})
+        return Outcome.of(record, **files)
 
     def _made(self, job: Job, place: Place) -> tuple[Json, dict[str, bytes], NotebookNode]:
         folder, is_rendered = Path(job.path).parent, bool(job.formats)

@@ -153,6 +153,11 @@ class WarmShell(InteractiveShell):
         session.begin(shell, rendering=rendering, place=place)
         return shell
 
+    def init_builtins(self) -> None:
+        """For good. Whenever the built-in names change, Python forgets where each of them is."""
+        super().init_builtins()
+        self.builtin_trap.__enter__()
+
     def transform_cell(self, raw_cell: str) -> str:
         """Tokenising is slow, and the same cells come with every case."""
         if _MAY_BE_MAGIC.fullmatch(raw_cell.strip()):  # that depends on the names in use

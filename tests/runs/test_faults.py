@@ -63,8 +63,8 @@ def test_each_fault_names_its_cell_and_the_rest_finish(template, tmp_path):
         assert words in summary["message"][row]
 
 
-def test_a_job_sent_early_outlives_the_case_before_it(template, tmp_path, monkeypatch):
-    monkeypatch.setattr("calclib.workers.pool._QUICK_SECONDS", 1e9)
+def test_jobs_that_are_sent_together_outlive_one_that_dies_or_hangs(template, tmp_path, monkeypatch):
+    monkeypatch.setattr("calclib.workers.pool.SPELL", 1e9)
     acts = ["none", "none", "die", "none", "none", "hang", "none", "none"]
     cases = pd.DataFrame({"act": acts, "load": range(8)})
     summary = calclib.batch(
@@ -72,7 +72,8 @@ def test_a_job_sent_early_outlives_the_case_before_it(template, tmp_path, monkey
     )
     expected = [0, 0.2, -1, 0.6, 0.8, -1, 1.2, 1.4]
     assert summary["utilisation"].fillna(-1).tolist() == pytest.approx(expected)
-    assert ran(tmp_path) == [0, 1, 2, 2, 3, 4, 5, 6, 7]  # one that dies is tried twice
+    runs = ran(tmp_path)
+    assert (runs.count(2), runs.count(5)) == (2, 1)  # one that dies is tried twice
 
 
 def test_only_what_changed_is_run_again(template, tmp_path):

@@ -166,6 +166,7 @@ def test_a_pdf_holds_nothing_of_the_sheet_before(tmp_path):
 
 def test_a_worker_is_renewed_after_many_sheets_and_not_for_results(tmp_path, monkeypatch):
     monkeypatch.setattr(pool, "_SHEETS_A_PROCESS", 2)
+    monkeypatch.setattr(pool, "_MOST_AT_ONCE", 1)
     cells = parameters("n: int = 1"), "import os\nsheet.inputs()", "%%calc\npid = os.getpid()"
     template, cases = (
         saved(notebook_of(*cells), tmp_path / "t.ipynb"),
