@@ -1,4 +1,4 @@
-"""JSON that is written for every case, where Python's own encoder would be a sixth of the time."""
+"""JSON that is written and read for every case, where Python's own would be a sixth of the time."""
 
 import json
 from collections.abc import Collection
@@ -22,3 +22,10 @@ def each_encoded(values: Collection[Any]) -> list[bytes]:
         return [*map(orjson.dumps, values)]
     except TypeError:
         return [*map(encoded, values)]
+
+
+def decoded(text: str | bytes) -> Any:
+    try:
+        return orjson.loads(text)
+    except ValueError:  # the same half characters, in a notebook of release dcb8652
+        return json.loads(text)

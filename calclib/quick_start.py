@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # with Python's 700, importing is mostly collecting
+_OBJECTS_BETWEEN_COLLECTIONS = 300_000  # with Python's 700, importing is mostly collecting
 _FORMATS = {"rfc3987_syntax", "rfc3986_validator", "isoduration", "uri_template", "webcolors"}
 
 

@@ -1,7 +1,6 @@
 """A sheet as data, in the order it is read. HTML, PDF and Word are three layouts of this."""
 
 import base64
-import json
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -24,6 +23,7 @@ from calclib.export.revisions import last_issue, lines_of, revised
 from calclib.export.summary import joined, summary_of
 from calclib.export.symbol_links import plain, trace, working_of
 from calclib.export.typeset import readable
+from calclib.json_text import encoded
 from calclib.sheet.blocks import Json
 from calclib.sheet.checks import utilisation_text, verdict_of
 from calclib.sheet.content import (
@@ -146,9 +146,7 @@ def document_of(
         "closing": readable(closing(record, is_summary=is_summary) + changes["content"], warnings),
         "provenance": provenance(record),
     }
-    characters = _characters(
-        json.dumps([document, warnings], ensure_ascii=False, check_circular=False)
-    )
+    characters = _characters(encoded([document, warnings]))
     if missing := missing_glyphs(characters):
         codes = ", ".join(f"U+{ord(character):04X}" for character in missing)
         warnings.append(
@@ -191,10 +189,9 @@ def _linked(anchor: str, text: Text) -> Text:
     return [{"link": f"#{anchor}", "text": text}] if anchor else text
 
 
-def _characters(text: str) -> str:
+def _characters(text: bytes) -> str:
     """Those beyond ASCII, which may need a font."""
-    others = text.encode(errors="surrogatepass").translate(None, _ASCII)
-    return "".join(sorted(set(others.decode(errors="surrogatepass"))))
+    return "".join(sorted(set(text.translate(None, _ASCII).decode())))
 
 
 def _spoken(warning: str, rows: list[Json]) -> str:
@@ -278,7 +275,7 @@ def _with_picture(piece: Piece) -> Block:
         return piece
     figure, letters = (
         figure_of(drawn_picture(piece["svg"]), piece["caption"]),
-        _characters(piece["svg"]),
+        _characters(piece["svg"].encode(errors="replace")),
     )
     figure["sketch"] = piece.get("sketch", False)
     return figure | {"letters": letters} if letters else figure
@@ -301,9 +298,9 @@ def _number(body: list[Block]) -> None:
             body[position] = piece | {"lines": lines}
 
 
-def _logo(encoded: str) -> Image | None:
-    logo = picture(base64.b64decode(encoded)) if encoded else None
-    if encoded and not logo:
+def _logo(in_base64: str) -> Image | None:
+    logo = picture(base64.b64decode(in_base64)) if in_base64 else None
+    if in_base64 and not logo:
         raise InputError("logo: the file is not a picture. Give a PNG, JPEG or SVG file.")
     return logo
 

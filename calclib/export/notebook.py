@@ -16,6 +16,7 @@ from calclib.inputs.cell_lines import injected_values
 from calclib.inputs.declaration import declared_inputs
 from calclib.inputs.declared import Input
 from calclib.inputs.rule_parser import RuleError
+from calclib.json_text import decoded
 from calclib.sheet.blocks import FORMAT, MIME_TYPE, Json, source_digest
 
 INJECTED = "injected-parameters"
@@ -114,7 +115,7 @@ def block_in(output: NotebookNode) -> Json | None:
         return None
     if packed["format"] > FORMAT:
         raise InputError("The notebook was run by a newer calclib. Upgrade calclib to export it.")
-    return json.loads(packed["block"]) if isinstance(packed["block"], str) else packed["block"]
+    return decoded(packed["block"]) if isinstance(packed["block"], str) else packed["block"]
 
 
 def _blocks_in(cell: NotebookNode) -> list[Json]:

@@ -6,14 +6,16 @@ Estimating widths is many times quicker than measuring them.
 import math
 import re
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from operator import le
+from operator import itemgetter, le
+from typing import Any
 
 from calclib.export.maths.line_breaks import is_low, width
 from calclib.export.typeset import inline_lines
 from calclib.sheet.content import Inline, Table, Text
+from calclib.units.shortcuts import by_identity
 
 # In points, as layout/sheet.typ sets a table on A4.
 ROOM, _GUTTER, _INSET, _TEXT = 510.0, 12.0, 7.0, 8.0
@@ -73,12 +75,18 @@ def _ems(text: Text) -> tuple[float, float]:
     return max(lines), least
 
 
-def columns_of(table: Table, room: float = ROOM) -> tuple[list[float], float]:
+def _row_ems(row: Sequence[Text]) -> list[tuple[float, float]]:
+    return list(map(_ems, row))
+
+
+def columns_of(
+    table: Table, room: float = ROOM, measured: Callable[..., Any] = _row_ems
+) -> tuple[list[float], float]:
     """Their widths, which pass `room` if they must, and the height that the table then has."""
-    rows = [list(map(_ems, row)) for row in (table["header"], *table["rows"])]
+    rows = list(map(measured, (table["header"], *table["rows"])))
     whole = [row for row in rows if len(row) == len(table["align"])]
     columns = [sorted(column, reverse=True) for column in zip(*whole, strict=True)]
-    least = [max(part for _, part in column) for column in columns]
+    least = [max(map(itemgetter(1), column)) for column in columns]
 
     def wrapping(count: int) -> list[float]:
         """With so many cells of each column wrapped."""
@@ -160,7 +168,8 @@ def arranged(table: Table) -> list[list[tuple[Table, list[float]]]]:
 
     Parts stand in bands, which no page may break, or they would be read out of order.
     """
-    widths, height = columns_of(table)
+    measured = by_identity(_row_ems)  # each arrangement has the same rows
+    widths, height = columns_of(table, ROOM, measured)
     best, count = [[(table, widths)]], len(table["rows"])
     if "is_tall" in table or not 1 < count <= _MOST_ROWS_IN_HALVES:  # as it was typed, or long
         return best
@@ -174,7 +183,7 @@ def arranged(table: Table) -> list[list[tuple[Table, list[float]]]]:
         options.append((1, [_turned(table)]))
     for across, parts in options:
         room = (ROOM + _GUTTER) / across - _GUTTER
-        columns, heights = zip(*(columns_of(each, room) for each in parts), strict=True)
+        columns, heights = zip(*(columns_of(each, room, measured) for each in parts), strict=True)
         bands = [slice(start, start + across) for start in range(0, len(parts), across)]
         own = sum(max(heights[each]) for each in bands)
         fits = max(map(sum, columns)) < room + 0.1 and max(heights) < 2 * _LINES_IN_A_BAND

@@ -46,7 +46,7 @@ def bound_pdf(front: Json, items: list[Item], folder: Path) -> bytes:
     sheets: list[Page] = []
     bound = [_append(pdf, sheets, each, with_spots=has_links) for each in items]
     text = json.dumps(front | {"before": [each.pages.start for each in bound]}, ensure_ascii=False)
-    own = _copied(pdf, opened_pdf(compiled("package.typ", text, text)))
+    own = _copied(pdf, opened_pdf(compiled("package.typ", text.encode(), text)))
     pdf.Root.Pages.Kids = Array([each.obj for each in own + sheets])
     pdf.Root.Pages.Count = len(own + sheets)
     _link_contents(own, [sheets[each.pages.start] if each.pages else own[0] for each in bound])
@@ -198,6 +198,6 @@ def _stamp(pdf: Pdf, front: list[Page], sheets: list[Page], citations: list[Json
             )
             page.Annots = [*page.get("/Annots", ()), pdf.make_indirect(link)]
     text = json.dumps(wanted, ensure_ascii=False)
-    with opened_pdf(compiled("page_numbers.typ", text, text)) as stamps:
+    with opened_pdf(compiled("page_numbers.typ", text.encode(), text)) as stamps:
         for page, box, stamp in list(zip(pages, boxes, stamps.pages, strict=True))[1:]:
             page.add_overlay(stamp, box)

@@ -166,17 +166,17 @@ class _Others(Follower):
             found[cell] = self._joined[cell][1]
         return found
 
-    def remarks(self, session: Session, key: str, own: list[Any]) -> list[Any]:
-        said = [*own, *session.gathered(key)]
-        found = []
+    def add_remarks(self, session: Session, standing: Json) -> None:
+        said = {key: [*own, *session.gathered(key)] for key, own in standing.items()}
         for label, trial in self.trials.items():
-            for each in trial.session.standing()[key] + trial.session.gathered(key):
-                if each not in said:
-                    said.append(each)
+            for key, theirs in trial.session.standing().items():
+                for each in filterfalse(
+                    said[key].__contains__, theirs + trial.session.gathered(key)
+                ):
+                    said[key].append(each)
                     is_text = isinstance(each, str)
                     text = f"{label}: {each if is_text else each['text']}"
-                    found.append(text if is_text else each | {"text": text})
-        return found
+                    standing[key].append(text if is_text else each | {"text": text})
 
 
 @dataclass
@@ -192,8 +192,7 @@ class _WhatIf(Follower):
         if all(each["passed"] for each in session.gathered("checks")):  # else nothing rests on it
             self.trial.catch_up(with_this_cell=with_this_cell)
 
-    def remarks(self, session: Session, key: str, own: list[Any]) -> list[Any]:
-        if key != "conditions" or self.trial.passed:
-            return []
-        text = self.text(self.trial) if callable(self.text) else self.text
-        return [self.condition | {"text": str(text)}]
+    def add_remarks(self, session: Session, standing: Json) -> None:
+        if not self.trial.passed:
+            text = self.text(self.trial) if callable(self.text) else self.text
+            standing["conditions"].append(self.condition | {"text": str(text)})

@@ -48,8 +48,8 @@ class Follower:
     def worst(self, own: dict[str, list[Json]]) -> dict[str, list[Json]]:
         return own
 
-    def remarks(self, session: "Session", key: str, own: list[Any]) -> list[Any]:
-        """Its `conditions` or `warnings`."""
+    def add_remarks(self, session: "Session", standing: Json) -> None:
+        """To the `conditions` and `warnings` that the session has so far."""
         raise NotImplementedError
 
 
@@ -374,8 +374,7 @@ class Session:
         found["conditions"] += blank_conditions(self._reader.blanks, self.settling)
         found["conditions"] += [{"input": "", "text": each} for each in self.doubts.conditions()]
         for follower in self.all_followers():
-            for key, own in found.items():
-                own += follower.remarks(self, key, own)
+            follower.add_remarks(self, found)
         return found
 
     def _standing_or_error(self) -> Json:

@@ -22,7 +22,7 @@ identity = object.__hash__
 
 
 def by_identity(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A cache of a function of one or two units, whose own hash and equality are slow."""
+    """A cache of a function of one or two things, such as units, that are slow to hash."""
     known: dict[Any, Any] = {}
     held: list[Any] = []  # so that their ids are not used again
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import orjson
-
 from calclib.export.record_file import record_bytes
+from calclib.json_text import decoded
 
 TIME_LIMIT = 600.0  # seconds a case
 SPELL = 0.5  # seconds, after which a worker starts no more of the jobs that it was sent
@@ -47,4 +46,4 @@ class Outcome:
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        return orjson.loads(self.files["json"])
+        return decoded(self.files["json"])

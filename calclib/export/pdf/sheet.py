@@ -1,7 +1,6 @@
 """The PDF sheet. Typst gets the document as JSON data, so users' text is never markup."""
 
 import base64
-import json
 import math
 import re
 from collections.abc import Mapping
@@ -25,6 +24,7 @@ from calclib.export.typeset import (
     inline_lines,
     working_rows,
 )
+from calclib.json_text import encoded
 from calclib.sheet.content import Block, Image, Inline, Line, Table, Text
 
 _LAYOUTS = Path(__file__).parents[1] / "layout"
@@ -39,7 +39,7 @@ _BESIDE_CHECKS = 70.0  # points, for the bar and the verdict
 def pdf_sheet(document: Document) -> bytes:
     data = _ForTypst()
     sheet = {key: each for key, each in document.items() if key not in _NOT_SHOWN}
-    data.files["margins.json"] = json.dumps({name: sheet[name] for name in _IN_MARGINS}).encode()
+    data.files["margins.json"] = encoded({name: sheet[name] for name in _IN_MARGINS})
     said = [
         *sheet.values(),
         *document["conditions"],
@@ -59,20 +59,20 @@ def pdf_sheet(document: Document) -> bytes:
     }
     sheet["has_long_words"] = bool(_LONG_WORD.search(" ".join(set(data.texts))))
     try:
-        return compiled("sheet.typ", json.dumps(sheet), document["characters"], data.files, "a-3b")
+        return compiled("sheet.typ", encoded(sheet), document["characters"], data.files, "a-3b")
     except CalcError:  # PDF/A allows no missing glyph, which the sheet has warned of
-        return compiled("sheet.typ", json.dumps(sheet), document["characters"], data.files)
+        return compiled("sheet.typ", encoded(sheet), document["characters"], data.files)
 
 
 def compiled(
     layout: str,
-    data: str,
+    data: bytes,
     characters: str,
     files: Mapping[str, bytes] | None = None,
     standard: Literal["1.7", "a-3b"] = "1.7",
 ) -> bytes:
     """A layout with its JSON data. It can read only that and `files`."""
-    files = {"data.json": data.encode(), **(files or {})}
+    files = {"data.json": data, **(files or {})}
     return run_typst((_LAYOUTS / layout).read_bytes(), files, characters, pdf_standards=standard)
 
 
