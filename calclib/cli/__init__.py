@@ -3,6 +3,7 @@
 Each command imports what it needs when it runs, so that the others, and --help, start at once.
 """
 
+import gc
 import io
 import sys
 import warnings
@@ -50,4 +51,5 @@ def main() -> None:
     except Exception as error:  # Python's own status, 1, would read as "a check failed"
         click.echo(f"calclib could not finish: {type(error).__name__}: {error}", err=True)
         status = 3
+    gc.freeze()  # or Python would take a fifth of a second to collect it all before it ends
     sys.exit(status)

@@ -133,7 +133,7 @@ class Passes:
     def _note_values(self) -> None:
         symbols = self.s.symbols
         for _, left in () if self.s.host.is_brief else self._done[-1:]:
-            left |= {symbols.get(name, name): each for name, each in self.s.assigned.items()}
+            left |= {symbols.get(n, n): v for n, v in self.s.assigned.items() if not shape_of(v)}
 
     def over(self, over: Round) -> Iterator[None]:
         self._names = over.names

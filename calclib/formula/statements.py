@@ -224,7 +224,8 @@ def append(s: Scope, name: str, item: Node) -> None:
 
 
 def _changed(s: Scope, name: str, value: Any, parts: tuple[Node, ...]) -> None:
-    s.keep(name, s.made_by(value, Operation("filled", None, parts, value)))
+    # Were each pass's node to hold its copy, memory would grow with the square of the length.
+    s.keep(name, s.made_by(value, Operation("filled", None, parts, np.zeros(0))))
     show_whole(s, name)
 
 

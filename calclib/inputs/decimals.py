@@ -75,8 +75,9 @@ class Decimals:
         is_formatted = either_mark(cell).endswith("0")  # with thousands, or to three decimals
         default = _size(declared, str(declared.default), "", ".")
         is_far = default and _distance(small if hint == own else large, [default]) > _FAR
-        is_open = self._is_of_any_language or (is_far and own == ".")
-        if is_open and is_formatted and not (any(plain) or self._shown_by_range):
+        doubts = bool(is_far) + is_formatted
+        is_open = doubts > 0 if self._is_of_any_language else doubts > 1 and own == "."
+        if is_open and not (any(plain) or self._shown_by_range):
             return "mixed"
         is_small = [
             _distance(small, known) < _distance(large, known)

@@ -1,5 +1,7 @@
 """What the language keeps from one line to the next never outlives the value that it came from."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 from calclib.formula import formula
 from calclib.units import Quantity
 from tests.support.calculating import calc, number, words
-from tests.support.notebooks import run_cells
+from tests.support.notebooks import parameters, run_cells
 
 UNITS = st.sampled_from(["m", "mm", "ft", "inch"])
 SIZES = st.lists(st.sampled_from([-2.5, 0.0, 0.3048, 1.0, 12.0, 304.8]), min_size=3, max_size=3)
@@ -65,3 +67,27 @@ def test_each_call_in_a_comprehension_has_a_symbol_of_its_own():
     result = calc(lines)
     assert number(result, "y", "") == pytest.approx([2, 4, 6, 8])
     assert "y=[f,f2,f4,f5]" in words(result)
+
+
+@pytest.mark.parametrize("line", ["y[i] = i * m", "y.append(i * m)"])
+def test_filling_a_list_keeps_no_copy_for_each_pass(line):
+    passes, entries = 200, 20_000
+    calc(f"y = zeros(2) * m\nfor i in range(2):\n    {line}")
+    tracemalloc.start()
+    try:
+        run = calc(f"y = zeros({entries}) * m\nfor i in range({passes}):\n    {line}\nz = max(y)")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert number(run, "z", "m") == passes - 1
+    assert peak < passes * entries * 8 / 2
+
+
+def test_an_input_that_was_read_is_barred_once_it_no_longer_applies():
+    declared = """\
+kind: Optional[str] = None  # Kind; one of plain, ribbed
+rib: Length = "1 m"  # Rib; only if kind is not "plain"
+"""
+    cells = "sheet.inputs()", "%%calc\na = 2 * rib", 'sheet.assume(kind="plain")'
+    run = run_cells(parameters(declared), *cells, "%%calc\nb = 3 * rib")
+    assert "rib applies only when" in run.record["message"]

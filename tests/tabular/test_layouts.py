@@ -367,7 +367,9 @@ def test_a_number_is_the_one_meant_or_its_doubt_is_named(
         ("case;load [kN/m]\nA;1.200", "could mean"),
         ("case\tload [kN/m]\nA\t1.200", "could mean"),
         ("case,load [kN/m]\nA,1.200", "could mean"),
-        ("case\tload [kN/m]\nA\t2.125", "2.125 kN/m"),
+        ("case\tload [kN/m]\nA\t1.234", "could mean"),
+        ("case\tload [kN/m]\nA\t12.125", "12.125 kN/m"),
+        ("case,load [kN/m]\nA,2.125", "2.125 kN/m"),
         ("load [kN/m]\tspan [m]\n1.200\t6.500", "1.200 kN/m"),
         ("load [kN/m];span [m]\n12.500;6.500", "12.500 kN/m"),  # as LibreOffice saves in de-CH
         ("load [kN/m]\tspan [m]\n12,500\t6,500", "12.5 kN/m"),  # and in fr-FR
