@@ -129,12 +129,10 @@ def _are_same_words(left: Node, right: Node) -> bool:
 
 
 def _member(s: Scope, item: Node, whole: Node) -> Test:
-    if (
-        isinstance(item.value, str)
-        and type(whole.value) is tuple
-        and {*map(type, whole.value)} == {str}
-    ):
-        found = [_are_same_words(item, Operand("thing", each)) for each in whole.value]
+    is_of_words = type(whole.value) is tuple and {*map(type, whole.value)} == {str}
+    if is_of_words and isinstance(item.value, str | None):
+        words = () if item.value is None else whole.value
+        found = [_are_same_words(item, Operand("thing", each)) for each in words]
         return Test(any(found), _said(s, item), (item, whole))
     if (is_named := lookups.has_name(item, whole)) is not None:
         return Test(is_named, _said(s, item), (item, whole))

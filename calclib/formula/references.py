@@ -72,7 +72,7 @@ class CodeValue:
 
     def unless(self, override: Value | None) -> "CodeValue":
         """This value, unless the user gave another."""
-        if override is None or np.all(override == self.value):
+        if override is None or (is_same := override == self.value) is True or np.all(is_same):
             return self
         usual = self.value if np.ndim(magnitude(self.value)) else [self.value]
         description = f"{self.description} (in place of {', '.join(map(value_text, usual))})"

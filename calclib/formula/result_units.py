@@ -25,8 +25,8 @@ from calclib.units.unit_choice import asked_unit, simplified
 def result_of(node: Node, unit: str, own: Value) -> Value:
     """`unit` is what follows '->', and `own` the notebook's unit of that name, if it has one."""
     value = node.value
-    if type(value) is Quantity and own is None and node.native is None:
-        if (usual := _usual_unit(value._units, unit)) is not None:
+    if type(value) is Quantity and node.native is None:
+        if (usual := _usual_unit(value._units, unit if own is None else own)) is not None:
             result = convert(value, usual)
             return result if unit or result is value or not has_unit_of_an_operand(node) else value
     elif type(value) in PLAIN and not unit and node.native is None:
@@ -44,12 +44,13 @@ def result_of(node: Node, unit: str, own: Value) -> Value:
 
 
 @by_identity
-def _usual_unit(units: Any, asked: str) -> Value:
+def _usual_unit(units: Any, asked: Value) -> Value:
     """The unit of a result, if the units alone show that no rule applies to it."""
     with suppress(CalcError):
         if is_usual(one := Quantity(1.0, units)):
-            result = converted(one, asked, None) if asked else simplified(one)
-            return result.units
+            if not isinstance(asked, str):  # the notebook's own
+                return converted(one, "", asked).units
+            return (converted(one, asked, None) if asked else simplified(one)).units
     return None
 
 

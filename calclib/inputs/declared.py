@@ -112,7 +112,7 @@ class Input:
 
     def read(self, typed: Any) -> Any:
         """The value of what was typed, with a quantity in this input's own unit."""
-        if self.kind in _SIMPLE and type(typed) in (str, int, float, bool):
+        if self.kind in _SIMPLE and type(typed := as_typed(typed)) in (str, int, float, bool):
             # Kept, as a batch reads the same defaults and much the same values for every case.
             if (key := (type(typed), typed)) not in self._readings:
                 if len(self._readings) > _MOST_KEPT:

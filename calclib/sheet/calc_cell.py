@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import compress
+from itertools import chain, compress
 from operator import attrgetter
 from typing import Any
 
@@ -217,7 +217,7 @@ def _changed_unseen(session: Session) -> list[Step]:
         changed |= stored
     if not changed:
         return []
-    changed &= {*session.symbols.values(), *by_symbol(session.inputs)}
+    changed = changed.intersection(chain(session.symbols.values(), by_symbol(session.inputs)))
     values = {name: as_number(session.shell.user_ns.get(name)) for name in sorted(changed)}
     return [
         Assignment(name, Operand("found", value), value, Comment("Changed in an ordinary cell"))

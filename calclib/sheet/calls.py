@@ -15,7 +15,7 @@ from calclib.formula.statements import bind
 from calclib.formula.symbols import LITERAL_DOLLAR
 from calclib.formula.tables import as_list, as_result
 from calclib.formula.tree import Operand
-from calclib.formula.values import is_ordinary, numeric
+from calclib.formula.values import is_ordinary, is_word, numeric
 from calclib.inputs.cell_lines import INJECTED_HEADING
 from calclib.inputs.copies import outdated
 from calclib.sheet import blocks
@@ -252,17 +252,18 @@ def figure(drawing: Drawing, caption: str = "", *, sketch: bool = False) -> None
 def results(**named: Value | tuple[Value, str]) -> None:
     """The headline values, each alone or with a description. A batch's summary lists these."""
     rows: list[list[list[Inline]]] = []
-    session, values = _session(), {}
+    session, values, are_single = _session(), {}, True
     for name, given in named.items():
         value, description = given if isinstance(given, tuple) else (given, name)
         value = as_result(value)
-        if session.rendering or not is_ordinary(value):  # which refuses what cannot be shown
+        are_single &= (is_single := is_ordinary(value) or is_word(value))
+        if session.rendering or not is_single:  # which refuses what cannot be shown
             rows.append([[description], [text(value)]])
         values[name] = blocks.stored(value)
     content = [blocks.table(["Result", "Value"], rows, "ll") | {"is_results": True}]
     content[0]["anchors"] = [blocks.anchor_of("result", name) for name in named]
     block = {"content": content, "values": values, "results": list(named)}
-    session.emit(block, is_ours=not rows)
+    session.emit(block, is_ours=are_single)
 
 
 def verdict() -> None:
