@@ -19,12 +19,12 @@ dependencies:
   - markdown-it-py>=3.0
   - markupsafe>=2.1
   - matplotlib>=3.10
+  - msgspec>=0.19
   - nbclient>=0.10
   - nbconvert>=7.16
   - nbformat>=5.10
   - numpy>=1.26
   - openpyxl>=3.1,<3.2
-  - orjson>=3.9.15
   - pandas>=2.2
   - papermill>=2.7,<3
   - pillow>=10.3

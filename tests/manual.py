@@ -24,7 +24,6 @@ from calclib import codes
 from calclib.formula import Clause, CodeValue
 from calclib.formula.references import SOURCE_WORDS
 from calclib.inputs.settings import SETTINGS
-from calclib.sheet.blocks import cited
 from tests.support.cases import branches, sample
 from tests.support.comparing import PROGRAM, PUBLISHED, REGRESSION
 from tests.support.notebooks import ROOT, run_template
@@ -108,9 +107,9 @@ def comparison_row(entries):
 
 def citations(thing):
     if isinstance(thing, CodeValue):
-        yield cited(thing.reference, thing.description)
+        yield thing.reference.cited(thing.description)
     elif isinstance(thing, Clause) and thing.reference:
-        yield cited(thing.reference, f"{thing.title} (formula)")
+        yield thing.reference.cited(f"{thing.title} (formula)")
     elif isinstance(thing, dict | tuple):
         for each in thing.values() if isinstance(thing, dict) else thing:
             yield from citations(each)

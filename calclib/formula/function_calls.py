@@ -162,8 +162,8 @@ def _alias(s: Scope, argument: Formula) -> tuple[str, Made] | None:
     """A name needs no line of its own, unless it is a code value's."""
     made = s.made.get(name := argument.text)
     if made and made.node and made.value is s.names.get(name) is not None:  # noqa: SIM102
-        if made.role in ("", "read") and not s.host.dependence:
-            return made.node.name or name, made
+        if made.node.name and made.role in ("", "read") and not s.host.dependence:
+            return made.node.name, made
     path = argument.path
     value = s.value_of(path[0])
     for each in path[1:]:
@@ -173,7 +173,7 @@ def _alias(s: Scope, argument: Formula) -> tuple[str, Made] | None:
     if type(node := argument.run(s) if len(path) > 1 else s.side(path[0])) is not Operand:
         return None
     value = node.value if type(node.value) is Barred else python_value(node)
-    made = Made(value, node.sources, "", node if node.name and is_lasting(node) else None)
+    made = Made(value, node.sources, "", node if node.name and is_lasting(node, value) else None)
     return node.name or path[-1] * (node.kind != "variable"), made  # such as pi
 
 
@@ -217,11 +217,12 @@ def _run(inner: Scope, routine: Routine) -> list[Made]:
 
 
 def _results(inner: Scope, routine: Routine) -> list[Made]:
-    arguments = dict(inner.made)
+    given = dict(inner.made)
     try:
         return _run(inner, routine)
     except ManyWaysError as error:
         inner.steps.clear()
+        arguments = {name: given[name] for name in routine.defaults}  # in the order of their print
         return _entry_by_entry(inner, routine, arguments, error.shape)
 
 

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from calclib.errors import CalcError
 from calclib.formula import doubts, lookups, syntax
 from calclib.formula.names import Names, named, names_of
@@ -133,7 +135,8 @@ class Passes:
     def _note_values(self) -> None:
         symbols = self.s.symbols
         for _, left in () if self.s.host.is_brief else self._done[-1:]:
-            left |= {symbols.get(n, n): v for n, v in self.s.assigned.items() if not shape_of(v)}
+            for name, each in self.s.assigned.items():  # a list is not tabled, so none is kept
+                left[symbols.get(name, name)] = np.zeros(0) if shape_of(each) else each
 
     def over(self, over: Round) -> Iterator[None]:
         self._names = over.names

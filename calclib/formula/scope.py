@@ -99,11 +99,12 @@ def operand_of(value: Any, name: str, kind: Any = "variable") -> Operand:
     return Operand(kind, number, name, native, names=names_of(value))
 
 
-def is_lasting(node: Operand) -> bool:
-    """Whether no ordinary cell can change its value in place."""
+def is_lasting(node: Operand, value: Any) -> bool:
+    """Whether the node stays true of its value, whatever an ordinary cell does to that in place."""
     if node.kind != "variable":
-        return type(node.value) in _NO_NUMBERS or type(node.native) is Unit
-    return node.native is None and (node.names is not None or not shape_of(node.value))
+        return type(value) in _NO_NUMBERS or type(value) is Unit
+    is_the_value = node.value is value and not shape_of(value)
+    return node.native is None and (is_the_value or names_of(value) is not None)
 
 
 def made_as(symbol: str, value: Any, sources: tuple[Node, ...] = ()) -> Made:
@@ -206,7 +207,7 @@ class Scope:
                 self.host.dependence.read(name, made.value)
             return made.node
         node, value = self.load(name), self.names.get(name, _UNSET)
-        if value is _UNSET or type(value) is CodeValue or not is_lasting(node):
+        if value is _UNSET or not is_lasting(node, value):
             return node
         if made and made.value is value:
             made.node = node
@@ -227,6 +228,8 @@ class Scope:
         used, own = self.host.code_value(symbol, value), comment or NO_COMMENT
         if (number := used.value if used.is_plain else as_number(used.value)) is None:
             return Operand("thing", used.value, symbol)
+        if not used.is_plain:
+            finite(number, symbol)
         number = converted(number, own.unit, self.unit_named(own.unit)) if own.unit else number
         if comment or self.is_trial or not self.host.has_printed(symbol, number):
             if not self.host.is_brief:

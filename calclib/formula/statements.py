@@ -186,7 +186,7 @@ def give_back(s: Scope, items: list[Formula], comment: Comment) -> list[Made]:
     made = []
     for place, item in enumerate(items):
         if s.symbols.get(name := item.text, name) == targets[place]:  # its own line has shown it
-            made.append(made_as(targets[place], s.value_of(name), (s.side(name), *s.tested)))
+            made.append(made_as(targets[place], s.value_of(name), (s.load(name), *s.tested)))
         else:
             made += work_out(s, item, Target([targets[place]], comment))[:1]
     return made
@@ -224,8 +224,9 @@ def append(s: Scope, name: str, item: Node) -> None:
 
 
 def _changed(s: Scope, name: str, value: Any, parts: tuple[Node, ...]) -> None:
-    # Were each pass's node to hold its copy, memory would grow with the square of the length.
-    s.keep(name, s.made_by(value, Operation("filled", None, parts, np.zeros(0))))
+    if s.loops and type(parts[0]) is Operation and parts[0].name == "filled":
+        parts[0].value = np.zeros(0)  # with a copy a pass, memory would go as the length squared
+    s.keep(name, s.made_by(value, Operation("filled", None, parts, value)))
     show_whole(s, name)
 
 

@@ -140,7 +140,7 @@ class Unknown:
 
 @dataclass
 class Loop:
-    """Each pass's steps, with the single values that it left, by their symbols."""
+    """Each pass's steps, with the values that it left by their symbols."""
 
     passes: list[tuple[list["Step"], dict[str, Any]]]
     comment: Comment

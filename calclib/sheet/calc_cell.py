@@ -24,7 +24,7 @@ from calclib.formula.steps import Assignment, Host, Requirement, Step, every_ste
 from calclib.formula.symbols import symbol_latex
 from calclib.formula.tables import as_result
 from calclib.formula.tree import Node, Operand
-from calclib.formula.values import Barred, as_number, is_ordinary, is_word, shape_of
+from calclib.formula.values import Barred, as_number, finite, is_ordinary, is_word, shape_of
 from calclib.inputs.apply_rules import OVERRIDES
 from calclib.inputs.cell_lines import INJECTED_HEADING
 from calclib.inputs.declared import by_symbol
@@ -248,12 +248,13 @@ def overlooked_so_far(session: Session) -> list[blocks.Json]:
     )
 
 
-def _kept(value: Any) -> blocks.Json | None:
+def _kept(name: str, value: Any) -> blocks.Json | None:
     """For the record."""
     if is_ordinary(value) or is_word(value := as_result(value)):
         return blocks.stored(value)
     if (number := as_number(value)) is None:
         return None
+    finite(number, name)
     if (names := names_of(value)) and not names.is_numbered and len(names) <= _MOST_NAMES_KEPT:
         return blocks.stored(number) | {"names": list(names.labels)}
     return blocks.stored(number)
@@ -278,5 +279,5 @@ def calculate(session: Session, line: str, cell: str) -> None:
     if not is_skipped:
         program(scope)
     assigned = {} if session.parent else scope.assigned  # a trial has no record
-    values = {name: kept for name, each in assigned.items() if (kept := _kept(each))}
+    values = {name: kept for name, each in assigned.items() if (kept := _kept(name, each))}
     host.show(scope.steps, values=values)

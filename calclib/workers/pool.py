@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from queue import Empty, PriorityQueue, SimpleQueue
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from calclib.errors import CalcError
 from calclib.threads import VARIABLES
@@ -42,6 +42,15 @@ class _CrashError(CalcError):
     """The worker's process ended in the middle of a case."""
 
 
+class _Report(NamedTuple):
+    """Where a worker has got to. `place` is that of its job among those that were sent."""
+
+    job_start: float = 0
+    cell_start: float = 0
+    place: int = 0
+    cell: str = "The notebook"
+
+
 class Worker:
     """Not multiprocessing, which would run an unguarded script again in each of its children."""
 
@@ -53,7 +62,7 @@ class Worker:
         self._scratch = tempfile.TemporaryDirectory(prefix="calclib-", ignore_cleanup_errors=True)
         folder = Path(self._scratch.name)
         self._progress, self._errors = folder / "progress", folder / "errors"
-        self._progress.write_bytes(b"0 0 The notebook\n".ljust(_LONGEST_REPORT))
+        self._progress.write_bytes(bytes(_LONGEST_REPORT))
         # -P: the files beside the script must not stand in for modules of the same names.
         command = [sys.executable, "-P", str(_SCRIPT), str(self._progress)]
         with self._errors.open("wb") as errors:
@@ -87,8 +96,9 @@ class Worker:
         def keep_time() -> None:
             left = min(timeout or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX)
             while not is_done.wait(left):
-                left = self._last_report()[0] + (timeout or 0) - time.time()
-                if is_per_cell and left > 0:
+                last = self._last_report()
+                start = last.cell_start if is_per_cell else last.job_start
+                if (left := start + (timeout or 0) - time.time()) > 0:
                     continue
                 is_late.set()
                 self._process.kill()
@@ -121,15 +131,15 @@ class Worker:
             raise answer
         return answer
 
-    def _last_report(self) -> tuple[float, int, str]:
-        """When the running cell began, the place of its job among those sent, and which it is."""
+    def _last_report(self) -> _Report:
         with suppress(OSError, ValueError):
-            when, place, cell = self._progress.read_bytes().partition(b"\n")[0].split(b" ", 2)
-            return int(when) / 1e9, int(place), cell.decode(errors="replace")
-        return 0, 0, "The notebook"
+            line = self._progress.read_bytes().partition(b"\n")[0].decode(errors="replace")
+            job_start, cell_start, place, cell = line.split(" ", 3)
+            return _Report(int(job_start) / 1e9, int(cell_start) / 1e9, int(place), cell)
+        return _Report()
 
     def _lost(self, limit: float | None) -> CalcError:
-        where, said = self._last_report()[2], ""
+        where, said = self._last_report().cell, ""
         with suppress(OSError):
             said = self._errors.read_text(errors="replace").strip().rpartition("\n")[2]
         if not self._is_ready:
@@ -151,7 +161,7 @@ class Worker:
         try:
             outcomes = self.ask("perform_some", jobs, timeout=timeout)
         except CalcError as error:
-            return {self._last_report()[1]: error}
+            return {self._last_report().place: error}
         self._sheets += sum(len(n.files) > 1 if n else _SHEETS_A_PROCESS for n in outcomes)
         return {place: each for place, each in enumerate(outcomes) if each}
 

@@ -50,8 +50,9 @@ def main(progress_path: str) -> None:
     with open(progress_path, "r+b") as file, mmap.mmap(file.fileno(), 0) as progress:  # noqa: PTH123
 
         def report(label: str) -> None:
-            line = f"{time.time_ns()} {performer.place} {label}\n".encode(errors="replace")
-            progress[: len(line)] = line
+            line = f"{performer.start} {time.time_ns()} {performer.place} {label}\n"
+            progress.seek(0)
+            progress.write(line.encode(errors="replace"))
 
         performer: Performer = Performer(report)
         reply = None

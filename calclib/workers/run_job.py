@@ -26,7 +26,7 @@ from calclib.export.finished_run import FinishedRun
 from calclib.export.notebook import INJECTED, SKIPPED, cell_label, code_of, has_tag
 from calclib.export.record import record_of_failure
 from calclib.inputs.cell_lines import INJECTED_HEADING
-from calclib.json_text import encoded
+from calclib.json_text import as_jupyter_saves
 from calclib.sheet import session
 from calclib.sheet.blocks import Json
 from calclib.sheet.figures import svg_of
@@ -45,7 +45,8 @@ class Performer:
 
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report = report
-        self.place = 0  # of the job in hand, among those that came together
+        # Of the job in hand: when it began, and its place among those that came together.
+        self.start = self.place = 0
         WarmShell.afresh()
         importlib.import_module("calclib.sheet.magics")
         session.current().watch.stop()
@@ -55,7 +56,8 @@ class Performer:
     def perform_some(self, jobs: Sequence[Job]) -> list[Outcome | None]:
         """As many as it can start in one spell."""
         outcomes, end = [], time.monotonic() + SPELL
-        for self.place, job in enumerate(jobs):
+        for place, job in enumerate(jobs):
+            self.start, self.place = time.time_ns(), place
             self._report("The notebook")
             outcomes.append(self.perform(job))
             if not outcomes[-1] or time.monotonic() > end:
@@ -74,7 +76,7 @@ class Performer:
             with mirrored(job) as (job, place):
                 record, files, notebook = self._made(job, place)
             if "ipynb" in job.formats:
-                files = {"ipynb": encoded(notebook, indent=2, sort_keys=True) + b"\n"} | files
+                files = {"ipynb": as_jupyter_saves(notebook)} | files
         except Exception as error:  # whatever a notebook leaves behind must not end the worker
             cause = CalcError(f"calclib could not finish: {type(error).__name__}: {error}")
             record, files = record_of_failure(cause, job.name, job.case), {}

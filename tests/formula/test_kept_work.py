@@ -91,3 +91,38 @@ rib: Length = "1 m"  # Rib; only if kind is not "plain"
     cells = "sheet.inputs()", "%%calc\na = 2 * rib", 'sheet.assume(kind="plain")'
     run = run_cells(parameters(declared), *cells, "%%calc\nb = 3 * rib")
     assert "rib applies only when" in run.record["message"]
+
+
+@pytest.mark.parametrize(
+    ("made", "change"),
+    [
+        ("np.where(True, 1.0, 2.0) * 1", "k *= 3"),
+        ("np.array(1.0)", "k *= 3"),
+        ("Quantity(np.array(1.0), '')", "k += 2"),
+        ("Quantity(np.float64(7), '')", "k %= 4"),
+    ],
+)
+def test_a_number_that_is_changed_in_place_is_read_afresh(made, change):
+    first = f"import numpy as np\nfrom calclib.units import Quantity\nk = {made}"
+    run = run_cells(first, "%%calc\na = 10 * k", change, "%%calc\nb = 10 * k\nb <= 20")
+    assert (run.record["values"]["b"]["value"], run.record["status"]) == (30, "fail")
+
+
+def test_a_call_that_takes_one_entry_at_a_time_prints_its_arguments_in_order():
+    over = "def over(a, b):\n    if a > b:\n        return a - b\n    return 0\n"
+    assert "over(3,P)" in words(calc(over + "P = [1, 5]\ny = over(3, P)"))
+
+
+def test_a_table_that_holds_no_number_is_kept_out_of_the_record():
+    run = run_cells("loads = {'a': 1.0, 'b': float('nan')}", "%%calc\nP = loads\nP['a'] <= 2")
+    assert run.record["status"] == "error"
+    assert "not a finite number" in run.record["message"]
+
+
+def test_a_loop_casts_no_doubt_on_a_check_within_its_function():
+    checked = "def f(a):\n    r = 2 * a\n    r <= 100\n    return r\n"
+    assert calc(checked + "k = 2\nfor i in [1, 2]:\n    y = f(k)").record["status"] == "pass"
+
+
+def test_a_long_whole_number_keeps_its_digits():
+    assert run_cells("sheet.results(n=2**70 + 1)").record["values"]["n"]["value"] == 2**70 + 1

@@ -14,6 +14,9 @@ import pandas as pd
 import pytest
 
 import calclib
+from calclib.runs.single import Case, job_for
+from calclib.runs.templates import load_template
+from calclib.workers.pool import shared_worker
 from tests.support.notebooks import notebook_of, parameters, saved
 
 DECLARATION = 'act: str = "none"\nload: float = 1\ndata: File = ""'
@@ -25,6 +28,8 @@ if act == "raise":
     1 / 0
 if act == "hang" or (act == "wait" and not os.path.exists("../go")):
     time.sleep(600)
+if act == "pause":
+    time.sleep(0.2)
 if act == "die":
     os._exit(9)
 sheet.check("Load", load, 5)""".replace('"ran.txt"', '"../ran" + ".log"')
@@ -63,7 +68,9 @@ def test_each_fault_names_its_cell_and_the_rest_finish(template, tmp_path):
         assert words in summary["message"][row]
 
 
-def test_jobs_that_are_sent_together_outlive_one_that_dies_or_hangs(template, tmp_path, monkeypatch):
+def test_jobs_that_are_sent_together_outlive_one_that_dies_or_hangs(
+    template, tmp_path, monkeypatch
+):
     monkeypatch.setattr("calclib.workers.pool.SPELL", 1e9)
     acts = ["none", "none", "die", "none", "none", "hang", "none", "none"]
     cases = pd.DataFrame({"act": acts, "load": range(8)})
@@ -74,6 +81,17 @@ def test_jobs_that_are_sent_together_outlive_one_that_dies_or_hangs(template, tm
     assert summary["utilisation"].fillna(-1).tolist() == pytest.approx(expected)
     runs = ran(tmp_path)
     assert (runs.count(2), runs.count(5)) == (2, 1)  # one that dies is tried twice
+
+
+def test_a_job_is_not_stopped_for_the_time_that_those_sent_with_it_took(template):
+    acts = ("none", "pause", "hang")
+    first, *jobs = (job_for(load_template(template), Case("a", {"act": n})) for n in acts)
+    with shared_worker() as worker:
+        worker.perform(first)
+        start = time.monotonic()
+        while not isinstance(worker.perform_some(jobs, 2).get(1), calclib.CalcError):
+            start = time.monotonic()  # on a busy machine, the spell may end before the second
+    assert time.monotonic() - start > 2.2
 
 
 def test_only_what_changed_is_run_again(template, tmp_path):
