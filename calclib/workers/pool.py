@@ -28,8 +28,8 @@ _END = (math.inf, None)
 _LONGEST_REPORT = 1024  # bytes
 _SCRIPT = Path(__file__).with_name("process.py")
 _ENVIRONMENT = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-# Each worker has a core, and small matrices gain nothing from more.
-_ENVIRONMENT |= dict.fromkeys(VARIABLES, "1")
+# Each worker has a core, and neither small matrices nor Typst gain from more.
+_ENVIRONMENT |= dict.fromkeys((*VARIABLES, "RAYON_NUM_THREADS"), "1")
 # Or glibc gives each large array's memory back, and a solver spends a fifth of its time on that.
 _ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 
