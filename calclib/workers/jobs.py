@@ -1,11 +1,11 @@
-"""What goes to a worker and comes back. It is all plain data, so no disk need be shared."""
+"""What goes to a worker and comes back. It is all plain data, so no disk need be shared.
+
+Every command reads this module before it starts a worker or shows its help, so it imports little.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
-
-from calclib.export.record_file import record_bytes
-from calclib.json_text import decoded
 
 TIME_LIMIT = 600.0  # seconds a case
 SPELL = 0.5  # seconds, after which a worker starts no more of the jobs that it was sent
@@ -42,8 +42,12 @@ class Outcome:
 
     @classmethod
     def of(cls, record: dict[str, Any], **sheets: bytes) -> "Outcome":
+        from calclib.export.record_file import record_bytes
+
         return cls(sheets | {"json": record_bytes(record)})
 
     @cached_property
     def record(self) -> dict[str, Any]:
+        from calclib.json_text import decoded
+
         return decoded(self.files["json"])
