@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from tests.support.commands import calclib
@@ -91,3 +94,10 @@ def test_any_notebook_is_a_template(tmp_path):
     html = (tmp_path / "outputs" / "plain.html").read_text("utf-8")
     assert "<figure>" in html
     assert ">42</td>" in html
+
+
+def test_the_help_loads_nothing_that_only_a_run_needs():
+    heavy = "{'calclib.account', 'msgspec', 'nbformat', 'numpy'}"
+    code = f"import sys, calclib.cli.group; sys.exit(sorted({heavy} & sys.modules.keys()) or None)"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
