@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Mapping
 from functools import lru_cache
-from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
@@ -52,7 +51,7 @@ from calclib.formula.values import Barred, as_number, entry, shape_of
 from calclib.units.shortcuts import identity
 
 _DEEPEST, _REQUIRED = 30, inspect.Parameter.empty
-_NOTHING, _VALUE = Operand("thing", None), attrgetter("value")
+_NOTHING = Operand("thing", None)
 calculus.add_forms(combine=combinations.combine, plot=charts.plot)
 
 
@@ -209,7 +208,7 @@ def _tag(description: str, function: str) -> str:
 
 
 def _run(inner: Scope, routine: Routine) -> list[Made]:
-    inner.names = dict(zip(inner.made, map(_VALUE, inner.made.values()), strict=True))
+    inner.names = {name: each.value for name, each in inner.made.items()}
     results = routine.program(inner)
     if not results and not inner.is_discarded:
         raise CalcError(f"{routine.name} gave no result. End it with 'return'.")

@@ -74,9 +74,11 @@ class Decimals:
         ]
         is_formatted = either_mark(cell).endswith("0")  # with thousands, or to three decimals
         default = _size(declared, str(declared.default), "", ".")
-        is_far = default and _distance(small if hint == own else large, [default]) > _FAR
-        doubts = bool(is_far) + is_formatted
-        is_open = doubts > 0 if self._is_of_any_language else doubts > 1 and own == "."
+        is_far = default > 0 and _distance(small if hint == own else large, [default]) > _FAR
+        if self._is_of_any_language:
+            is_open = is_far or is_formatted
+        else:
+            is_open = is_far and is_formatted and own == "."
         if is_open and not (any(plain) or self._shown_by_range):
             return "mixed"
         is_small = [

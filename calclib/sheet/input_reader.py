@@ -26,7 +26,6 @@ from calclib.units.shortcuts import by_identity
 
 _defaults = by_identity(lambda inputs: {name: each.default for name, each in inputs.items()})
 _symbols = by_identity(lambda inputs: {name: each.symbol or name for name, each in inputs.items()})
-_only_symbols = by_identity(lambda inputs: [s for s, n in by_symbol(inputs).items() if s != n])
 
 
 @dataclass
@@ -119,12 +118,12 @@ class InputReader:
         set_since = {name for source in between for name in constants_in(source)}
         set_since -= {n for n in set_since if n in self.inputs and is_presentation(self.inputs[n])}
         declared |= set_since
-        for symbol in filter(declared.__contains__, _only_symbols(self.inputs)):
-            name = by_symbol(self.inputs)[symbol]
-            raise InputError(
-                f"{symbol} is the symbol of {name}, and a value typed for it would "
-                f"be replaced. Type it for {name}, in the parameters cell."
-            )
+        for symbol, name in by_symbol(self.inputs).items():
+            if symbol != name and symbol in declared:
+                raise InputError(
+                    f"{symbol} is the symbol of {name}, and a value typed for it would "
+                    f"be replaced. Type it for {name}, in the parameters cell."
+                )
         own, typed = [*filter(declared.__contains__, self.inputs)], dict(injected)
         # Most are still blank, or hold the very word that was declared.
         plainly = _defaults(self.inputs) | dict.fromkeys(

@@ -154,8 +154,6 @@ def assumed_block(
 
 def _recorded(declared: Input, value: Any, place: Place) -> Json:
     """A file is known by its name and its contents, so a record is the same on any machine."""
-    if type(value) in (float, int, bool) or (type(value) is str and not value):
-        return {"value": value, "unit": ""}
     if declared.kind == "File" and value:
         return blocks.stored(Path(value).name) | {"sha256": digest(read_bytes(Path(value)))}
     if isinstance(value, FileTable):
